@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cli/command.h"
+#include "cli/engine.h"
 
 json_t *json_text(const char *text) {
     json_t *string = json_string(text);
@@ -56,13 +57,6 @@ void json_add_nested(void *root, const MmusimField *field) {
 /* Settings keep their dotted names, so that each pair can go back to --set. */
 static void add_setting(void *object, const MmusimField *field) {
     json_object_set_new(object, field->name, field_as_json(field));
-}
-
-static json_t *cosim_as_json(const CosimResult *result) {
-    return json_pack("{sI sI sI sI sI sI}", "compared", result->lookups + result->fills,
-                     "mismatches", (json_int_t)(result->mismatch[0] != '\0'), "lookups",
-                     result->lookups, "fills", result->fills, "invalidations",
-                     result->invalidations, "cycles", result->cycles);
 }
 
 static json_t *messages_as_json(const MmusimMachine *machine,

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/engine.h"
 #include "cli/formula.h"
 #include "cli/human.h"
 
@@ -204,21 +205,6 @@ static void print_incidents(const MmusimMachine *machine) {
     if (mmusim_count(machine, "run.check"))
         printf("\nThe data check found the last write on all %s.\n",
                counted(mmusim_count(machine, "check.accesses"), "access").text);
-}
-
-static void print_cosim(const CosimResult *result) {
-    if (result->lookups > 0)
-        printf("\nRTL agreed on all %s and %s, and SystemC's clock on all %s.\n",
-               counted(result->lookups, "lookup").text, counted(result->fills, "fill").text,
-               counted(result->cycles, "cycle").text);
-    else
-        printf("\nWith no TLB there was no RTL to compare. SystemC's clock agreed on all %s.\n",
-               counted(result->cycles, "cycle").text);
-    if (result->waves)
-        printf("Waveform: %s, references %s to %s%s\n", printable(result->waves).text,
-               with_commas((double)result->first_dumped, 0).text,
-               with_commas((double)result->last_dumped, 0).text,
-               getenv("MMUSIM_FROM_MAKE") ? " (open with `make waves`)" : "");
 }
 
 void print_report(const Simulation *simulation, const char *trace, const char *machine_name) {

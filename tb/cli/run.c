@@ -1,13 +1,11 @@
 /* mmusim run */
-#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/command.h"
-#include "cli/human.h"
+#include "cli/engine.h"
 #include "cli/json.h"
 #include "cli/program.h"
 #include "cli/redirection.h"
@@ -15,13 +13,10 @@
 #include "cli/steps.h"
 #include "cli/views.h"
 
-enum { DEFAULT_WINDOW = 2000 };
-
 static const Flag flags[] = {
     {"refs", "PAGES", "a reference string in place of a trace: \"7 0 1 2w 0 3\""},
     TRACE_FLAGS,
     {"warmup", "N", "after any --skip, run N references uncounted", "trace.warmup"},
-    {"engine", "model|cosim", "the C model alone (default), or in lockstep with the RTL"},
     {"json", NULL, "print every counter and setting as JSON"},
     {"output", "FILE", "write the results there, apart from a program's output", .letter = 'o'},
     {"steps", NULL, "print a row for each reference"},
@@ -29,43 +24,9 @@ static const Flag flags[] = {
     {"meminfo", NULL, "show what memory holds at the end"},
     {"vmstat", "N", "show paging activity for every N references"},
     {"check", NULL, "check that every access sees the last write", "run.check"},
-    {"waves", "FILE", "write a waveform, .fst or .vcd; implies --engine cosim"},
-    {"window", "FIRST..LAST|fault", "the references in the waveform (default: 1..2000)"},
-    {"rtl", "FOLDER", "co-simulate this copy of rtl/; implies --engine cosim"},
+    ENGINE_FLAGS,
     {0},
 };
-
-static bool parse_window(const char *text, CosimWindow *window, MmusimError *error) {
-    *window = (CosimWindow){1, DEFAULT_WINDOW, text && strcmp(text, "fault") == 0};
-    if (!text || window->at_first_fault)
-        return true;
-    char *rest;
-    window->first = strtoull(text, &rest, 10);
-    bool ok = isdigit((unsigned char)*text) && strncmp(rest, "..", 2) == 0 &&
-              isdigit((unsigned char)rest[2]);
-    if (ok)
-        window->last = strtoull(rest + 2, &rest, 10);
-    return (ok && !*rest && window->first >= 1 && window->first <= window->last) ||
-           refuse(error,
-                  "--window: expected a range from 1 up, such as 5000..5100, or fault; "
-                  "found \"%s\"",
-                  text);
-}
-
-static bool choose_engine(const Arguments *arguments, Simulation *simulation, MmusimError *error) {
-    CosimOptions *options = &simulation->options;
-    options->waves = flag_value(arguments, "waves");
-    options->rtl = flag_value(arguments, "rtl");
-    bool needs_cosim = options->waves || options->rtl;
-    simulation->cosim = needs_cosim;
-    if (!parse_engine(flag_value(arguments, "engine"), &simulation->cosim, error))
-        return false;
-    if (needs_cosim && !simulation->cosim)
-        return refuse(error, "--waves and --rtl need --engine cosim");
-    if (flag_value(arguments, "window") && !options->waves)
-        return refuse(error, "--window needs --waves FILE");
-    return parse_window(flag_value(arguments, "window"), &options->window, error);
-}
 
 static MmusimTrace *open_trace(const Arguments *arguments, const MmusimSettings *settings,
                                Program *program, MmusimError *error) {
@@ -131,16 +92,8 @@ static bool set_watchers(const Arguments *arguments, Simulation *simulation, Wat
 static int print_outcome(const Arguments *arguments, const Simulation *simulation,
                          Watchers *watchers) {
     Steps *steps = watchers->steps;
-    const CosimResult *result = &simulation->result;
-    if (result->mismatch[0]) {
-        fflush(stdout);
-        fprintf(stderr, "%s\n  waveform: %s, references %s to %s\n", result->mismatch,
-                printable(result->waves).text, with_commas((double)result->first_dumped, 0).text,
-                with_commas((double)result->last_dumped, 0).text);
+    if (!engines_agreed(arguments, simulation))
         return EXIT_DISAGREED;
-    }
-    if (simulation->options.waves && !result->waves)
-        fprintf(stderr, "note: the run never reached the window, so no waveform was written\n");
 
     const char *trace = arguments->program         ? arguments->program[0]
                         : arguments->operand_count ? arguments->operands[0]
