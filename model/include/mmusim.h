@@ -89,6 +89,27 @@ bool mmusim_access(MmusimMachine *machine, MmusimAccess access, uint64_t address
                    MmusimError *error);
 void mmusim_machine_free(MmusimMachine *machine);
 
+/* ---- The MMU alone, as a reference for another design ---- */
+
+/* A machine whose caller plays the OS, and keeps multi-level tables in its `mem.frames`. */
+MmusimMachine *mmusim_bare_machine_new(const MmusimSettings *settings, MmusimError *error);
+/* The table entry at a physical address, on any machine. They fail where there is no memory. */
+bool mmusim_peek(const MmusimMachine *machine, uint64_t address, uint64_t *entry);
+bool mmusim_poke(MmusimMachine *machine, uint64_t address, uint64_t entry, MmusimError *error);
+
+typedef struct {
+    MmusimAccess access;
+    uint64_t address;
+    uint64_t root; /* the frame of the top table */
+    unsigned asid;
+    bool user, sum, mxr; /* the last two as in RISC-V's sstatus */
+} MmusimRequest;
+
+/* On a bare machine. Returns 0, or the RISC-V exception code of a page fault or access fault. */
+unsigned mmusim_translate(MmusimMachine *machine, const MmusimRequest *request, uint64_t *physical);
+/* As SFENCE.VMA; `scope` is a set of MMUSIM_SCOPE_... */
+void mmusim_fence(MmusimMachine *machine, unsigned scope, uint64_t address, unsigned asid);
+
 /* ---- Results ---- */
 
 typedef enum { MMUSIM_INTEGER, MMUSIM_REAL, MMUSIM_BOOLEAN, MMUSIM_TEXT } MmusimType;
@@ -159,6 +180,9 @@ typedef enum {
     MMUSIM_EVENT_DONE,       /* the reference ends */
     MMUSIM_EVENT_RESET,      /* the statistics start over */
     MMUSIM_EVENT_EXIT,       /* a process is about to lose its memory: process */
+    MMUSIM_EVENT_REQUEST,    /* an MMU begins: core, access, page, asid, flags (the user bit) */
+    MMUSIM_EVENT_WALK,       /* its walker begins: address (the top table) */
+    MMUSIM_EVENT_REFUSED,    /* it gives up: value (the RISC-V exception code) */
 } MmusimEventKind;
 
 typedef enum {
