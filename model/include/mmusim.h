@@ -157,6 +157,29 @@ typedef void MmusimMappingVisitor(void *context, const MmusimMapping *mapping);
 bool mmusim_each_mapping(const MmusimMachine *machine, const uint64_t *process,
                          MmusimMappingVisitor *visit, void *context);
 
+/* ---- Memory allocators, by themselves ---- */
+
+typedef struct MmusimArena MmusimArena;
+
+/* "first-fit", "best-fit", "worst-fit", "next-fit", "buddy" or "slab". */
+MmusimArena *mmusim_arena_new(const char *allocator, MmusimError *error);
+/* Runs a script such as "size 1MiB, A 100K, free A", and tells `visit` what each step did. With
+ * `text`, `path` only names it in messages. */
+typedef void MmusimStepVisitor(void *context, const char *story);
+bool mmusim_arena_run(MmusimArena *arena, const char *path, const char *text,
+                      MmusimStepVisitor *visit, void *context, MmusimError *error);
+
+typedef struct {
+    uint64_t start, size, used;      /* `used` is what its owner asked for */
+    const char *name, *state;        /* "free" or "used"; a slab is "empty", "partial" or "full" */
+    uint64_t objects, places, spare; /* of a slab; `spare` is the bytes in its free places */
+} MmusimExtent;
+
+typedef void MmusimExtentVisitor(void *context, const MmusimExtent *extent);
+void mmusim_arena_each_extent(const MmusimArena *arena, MmusimExtentVisitor *visit, void *context);
+void mmusim_arena_each_counter(const MmusimArena *arena, MmusimFieldVisitor *visit, void *context);
+void mmusim_arena_free(MmusimArena *arena);
+
 /* ---- Watching a run ---- */
 
 /* Each event names the fields that it fills in. The others are zero. */

@@ -76,10 +76,9 @@ static int take_value(void *context, const char *section, const char *key, const
 
 bool mmusim_read_ini(const char *path, const char *text, MmusimIniHandler *handler, void *context,
                      Error *error) {
-    Stream *stream =
-        text ? stream_of_bytes(text, strlen(text), error) : stream_open_decoded(path, error);
+    Stream *stream = stream_open_text_or_file(path, text, error);
     if (!stream)
-        return fail_at(error, "%s", path);
+        return false;
     Reader reader = {.handler = handler, .context = context, .error = error};
     reader.failed = !lines_init(&reader.lines, stream, path, error);
     int bad_line = ini_parse_stream(next_line, &reader, take_value, &reader);

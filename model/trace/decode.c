@@ -34,3 +34,11 @@ Stream *stream_open_decoded(const char *path, Error *error) {
     stream_free(stream);
     return NULL;
 }
+
+Stream *stream_open_text_or_file(const char *path, const char *text, Error *error) {
+    Stream *stream =
+        text ? stream_of_bytes(text, strlen(text), error) : stream_open_decoded(path, error);
+    if (!stream)
+        error_prefix(error, "%s", path);
+    return stream;
+}

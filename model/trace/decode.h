@@ -7,6 +7,9 @@
  * comes back has been peeked at. */
 Stream *stream_open_decoded(const char *path, Error *error);
 
+/* The text if there is one, and otherwise the file. A failure names the path. */
+Stream *stream_open_text_or_file(const char *path, const char *text, Error *error);
+
 /* Each decoder looks at a stream's first bytes. It takes over `inner` only if it succeeds. */
 typedef struct {
     bool (*recognizes)(const Stream *stream);

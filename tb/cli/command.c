@@ -53,7 +53,7 @@ static void print_help(const Command *command) {
     if (command->details)
         printf("%s\n", command->details);
     print_flags(command->flags);
-    print_flags(common_flags);
+    print_flags(&common_flags[command->has_no_machine ? HELP : MACHINE]);
 }
 
 /* The common flags, then the command's. */
@@ -109,7 +109,7 @@ Arguments parse_arguments(const Command *command, int count, char **words) {
             index++;
         if (code == 1)
             arguments.operands[arguments.operand_count++] = optarg;
-        else if (options[index].name)
+        else if (options[index].name && !(command->has_no_machine && index < HELP))
             take(&arguments, index, optarg ? optarg : "");
         else
             reject_option(command, code == ':', words[at]);

@@ -47,11 +47,12 @@ struct Command {
     const char *details; /* for --help; may be NULL */
     const Flag *flags;   /* beside --machine, --set and --help; ends with a NULL name */
     bool takes_program;
+    bool has_no_machine; /* so --machine and --set are not its options */
     int (*run)(const Arguments *arguments);
 };
 
 extern const Command run_command, claims_command, record_command, convert_command, info_command,
-    generate_command, settings_command;
+    generate_command, alloc_command, settings_command;
 
 /* Exits after --help, and on bad usage. */
 Arguments parse_arguments(const Command *command, int count, char **words);

@@ -91,3 +91,13 @@ void print_padded(const char *text, int width) {
     int gap = abs(width) > display_width(text) ? abs(width) - display_width(text) : 0;
     printf("%*s%s%*s", width < 0 ? gap : 0, "", text, width < 0 ? 0 : gap, "");
 }
+
+Short amount_text(uint64_t bytes) {
+    static const char *const units[] = {"", "KiB", "MiB", "GiB", "TiB"};
+    size_t unit = 0;
+    for (; bytes > 0 && bytes % 1024 == 0 && unit + 1 < sizeof units / sizeof *units; unit++)
+        bytes /= 1024;
+    Short text;
+    snprintf(text.text, sizeof text.text, "%ju%s", (uintmax_t)bytes, units[unit]);
+    return text;
+}

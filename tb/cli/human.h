@@ -17,6 +17,7 @@ Short with_commas(double value, int decimals);   /* 16,384 */
 Short counted(uint64_t count, const char *noun); /* 1 walk, 2,000 walks */
 Short time_text(double nanoseconds);             /* 140.0 ns, 8.20 µs, 25.00 ms */
 Short size_text(uint64_t bytes);                 /* 64 KiB, 1.5 MiB */
+Short amount_text(uint64_t bytes);               /* exact: 1700, 64KiB */
 /* With as many digits as it takes not to round to 0 or to 1: 0.80, 0.9993, 0.0000025. */
 Short share_text(double share);
 Short percent_text(double share);
