@@ -11,6 +11,7 @@ typedef enum {
     PART_MEMORY,
     PART_HANDLER,
     PART_DISK,
+    PART_IDLE, /* waiting for a process to arrive */
     PARTS,
 } Part;
 
@@ -51,5 +52,21 @@ typedef struct {
     uint64_t prefetches, prefetches_used, compressions, decompressions;
     uint64_t checks, check_failures;
     uint64_t disk_reads, disk_writes, disk_requests;
-    Cycles disk_queued, background_cycles;
+    Cycles disk_queued, disk_busy, background_cycles;
+    uint64_t refaults, huge_pages_denied, asids_recycled, slack_bytes, processes_ended;
+    uint64_t swap_outs, swap_ins, pages_swapped, compactions, bytes_compacted, moved_on_return;
+    Cycles thrashing, thrashing_began;
 } Counters;
+
+static inline uint64_t counters_references(const Counters *counters) {
+    return counters->accesses[MMUSIM_READ] + counters->accesses[MMUSIM_WRITE] +
+           counters->accesses[MMUSIM_FETCH];
+}
+
+/* The cycles in which the processor was not waiting. */
+static inline Cycles counters_busy(const Counters *counters) {
+    Cycles busy = 0;
+    for (Part part = 0; part < PART_DISK; part++)
+        busy += counters->spent[part];
+    return busy;
+}

@@ -52,6 +52,25 @@ typedef struct {
     uint64_t skip, warmup, limit;
 } TraceSettings;
 
+typedef struct {
+    uint64_t window, interval, trim_below;
+} WorkingSetSettings;
+
+/* A value for each process, in order. */
+typedef struct {
+    OptionText text;
+    size_t count; /* these two are read from it */
+    uint64_t values[OPTION_TEXT_SIZE / 2];
+} ProcessList;
+
+/* The last value holds for all the rest, and an empty list says 0. */
+static inline uint64_t listed_for(const ProcessList *list, size_t process) {
+    return list->count ? list->values[min_u64(process, list->count - 1)] : 0;
+}
+
+enum { MOST_PRIORITY = 63, ALLOCATION_GLOBAL = 0 };
+enum { LOAD_CONTROL_AUTO, LOAD_CONTROL_ON, LOAD_CONTROL_OFF };
+enum { BIND_AT_RUN, BIND_AT_LOAD };
 enum { FIRST_TOUCH_DISK, FIRST_TOUCH_ZERO };
 enum { REFILL_HARDWARE, REFILL_SOFTWARE };
 enum { UPDATES_HARDWARE, UPDATES_BY_FAULT, UPDATES_EMULATED };
@@ -74,7 +93,8 @@ typedef struct MmusimSettings {
         Duration latency;
     } pagetable;
     struct {
-        uint64_t base, limit;
+        uint64_t base, limit, fit, binding, copy_rate;
+        bool compaction;
     } relocation;
     TlbSettings tlbs[TLB_UNITS]; /* by MmusimUnit */
     struct {
@@ -104,7 +124,25 @@ typedef struct MmusimSettings {
         unsigned huge_level; /* follows from `huge_pages` */
         bool referenced_on_load, preload, overlap_writes, zero_page, copy_on_write;
         Duration fault_latency, zero_latency, copy_latency, scan_latency, shootdown_latency;
+        Duration switch_latency;
+        uint64_t allocation, load_control;
+        bool controls_load; /* follows from those two */
     } os;
+    struct {
+        uint64_t copies;
+        ProcessList priorities, arrivals, sizes; /* arrivals are in cycles */
+    } process;
+    struct {
+        Duration quantum;
+    } scheduler;
+    struct {
+        uint64_t minimum, maximum;
+        bool reshare;
+    } allocation;
+    WorkingSetSettings working_set;
+    struct {
+        uint64_t upper, lower;
+    } pff;
     PolicySettings policy;
     ReclaimSettings reclaim;
     struct {

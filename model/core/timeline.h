@@ -7,6 +7,9 @@
 /* Far enough below 2^64 that no one reference or directive can make the count wrap round. */
 #define LAST_CYCLE (UINT64_C(1) << 62)
 
+#define fail_time_overflows(error)                                                                 \
+    fail(error, "simulated time overflows; use a longer clock.period")
+
 /* A latency for many pages stops at the last cycle, where the run ends with an error. */
 static inline Cycles cycles_for(uint64_t count, Cycles each) {
     return each != 0 && count > LAST_CYCLE / each ? LAST_CYCLE : count * each;

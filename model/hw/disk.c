@@ -75,6 +75,8 @@ static void catch_up(Disk *disk) {
         for (DiskJob *job; (job = channel->serving) && job->done <= disk->timeline->now;) {
             TAILQ_INSERT_TAIL(&disk->finished, job, link);
             disk->unfinished--;
+            disk->timeline->counters.disk_busy += job->done - min_u64(job->done, disk->busy_to);
+            disk->busy_to = max_u64(disk->busy_to, job->done);
             serve_next(disk, channel, job->done);
         }
     }
@@ -93,6 +95,15 @@ static const DiskJob *next_to_end(const Disk *disk) {
 Cycles disk_next_end(const Disk *disk) {
     const DiskJob *job = next_to_end(disk);
     return job ? job->done : UINT64_MAX;
+}
+
+Cycles disk_busy_cycles(const Disk *disk) {
+    const Timeline *timeline = disk->timeline;
+    return timeline->counters.disk_busy + (disk->unfinished ? timeline->now - disk->busy_to : 0);
+}
+
+void disk_forget_busy_time(Disk *disk) {
+    disk->busy_to = disk->timeline->now;
 }
 
 static void wait_for(Disk *disk, const DiskJob *job) {
@@ -123,7 +134,8 @@ bool disk_submit(Disk *disk, DiskRequest request, DiskWait wait) {
     catch_up(disk);
     Channel *channel = &disk->channels[request.block % disk->channel_count];
     TAILQ_INSERT_TAIL(&channel->waiting, job, link);
-    disk->unfinished++;
+    if (disk->unfinished++ == 0)
+        disk->busy_to = timeline->now;
     if (!channel->serving)
         serve_next(disk, channel, timeline->now);
 

@@ -12,7 +12,7 @@ typedef struct {
     Access access;  /* read or write */
     uint64_t block; /* the disk is addressed in pages */
     uint64_t pages;
-    void *tag; /* the requester's own; it comes back from disk_collect */
+    void *tag, *owner; /* the requester's own; they come back from disk_collect */
 } DiskRequest;
 
 typedef struct Disk Disk;
@@ -51,7 +51,8 @@ struct Disk {
     Channel channels[MOST_DISK_CHANNELS];
     DiskJobs finished;
     size_t unfinished;
-    uint64_t head; /* the track, for a disk that has one */
+    Cycles busy_to; /* counters.disk_busy has all the time before this */
+    uint64_t head;  /* the track, for a disk that has one */
 };
 
 void disk_init(Disk *disk, Timeline *timeline, const Settings *settings);
@@ -68,3 +69,7 @@ void disk_wait_for_any(Disk *disk);
 bool disk_collect(Disk *disk, DiskRequest *request);
 /* When the next one finishes, or UINT64_MAX. */
 Cycles disk_next_end(const Disk *disk);
+/* For how many cycles at least one request has been under way. */
+Cycles disk_busy_cycles(const Disk *disk);
+/* Just before the counters are zeroed. */
+void disk_forget_busy_time(Disk *disk);

@@ -78,7 +78,7 @@ void mmusim_trace_free(MmusimTrace *trace);
 typedef enum { MMUSIM_FAILED, MMUSIM_RUNNING, MMUSIM_FINISHED } MmusimStatus;
 
 MmusimMachine *mmusim_machine_new(const MmusimSettings *settings, MmusimError *error);
-/* Gives the machine its trace, which must outlive the run. */
+/* Gives the machine a trace, which must outlive the run. Each of several is a process. */
 bool mmusim_attach(MmusimMachine *machine, MmusimTrace *trace, MmusimError *error);
 /* Runs the next few thousand references. After a failure, only read the machine or free it. */
 MmusimStatus mmusim_run(MmusimMachine *machine, MmusimError *error);
@@ -127,6 +127,9 @@ typedef struct {
 typedef void MmusimFieldVisitor(void *context, const MmusimField *field);
 void mmusim_each_counter(const MmusimMachine *machine, MmusimFieldVisitor *visit, void *context);
 void mmusim_each_setting(const MmusimMachine *machine, MmusimFieldVisitor *visit, void *context);
+/* The counters of the nth process; false past the last. "process.2.eat_ns" names one by its id. */
+bool mmusim_each_process_counter(const MmusimMachine *machine, size_t index,
+                                 MmusimFieldVisitor *visit, void *context);
 /* Settings as they were given, with "auto" and "full" unresolved. Only their text is meaningful. */
 void mmusim_settings_each(const MmusimSettings *settings, MmusimFieldVisitor *visit, void *context);
 
@@ -206,6 +209,9 @@ typedef enum {
     MMUSIM_EVENT_REQUEST,    /* an MMU begins: core, access, page, asid, flags (the user bit) */
     MMUSIM_EVENT_WALK,       /* its walker begins: address (the top table) */
     MMUSIM_EVENT_REFUSED,    /* it gives up: value (the RISC-V exception code) */
+    MMUSIM_EVENT_BLOCKED,    /* the reference is set aside while others run: value (its number) */
+    MMUSIM_EVENT_RESUMED,    /* it goes on: the fields of MMUSIM_EVENT_REFERENCE */
+    MMUSIM_EVENT_IDLE,       /* the processor waits for a process to arrive */
 } MmusimEventKind;
 
 typedef enum {

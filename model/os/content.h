@@ -14,6 +14,8 @@
 #include "core/map.h"
 
 typedef struct AddressSpace AddressSpace;
+typedef struct Partition Partition;
+typedef struct Task Task;
 
 typedef enum { OUT, IN_USE, MODIFIED, STANDBY } Residence;
 
@@ -43,6 +45,7 @@ typedef struct Content {
     uint32_t slot;  /* its number in the swap table, which a PTE holds while it is not present */
     uint32_t users; /* PTEs, present or not, and its object */
     uint32_t pins;  /* those of them in locked regions */
+    uint32_t holds; /* tasks that faulted on it and have not run since */
     unsigned level;
     Residence residence;
     Home home;
@@ -57,6 +60,7 @@ typedef struct Content {
     bool stranded;          /* it is dirty, and swap had no room for it */
     bool listed;            /* the policy knows of its frame */
     bool prefetched;        /* and not yet used */
+    bool was_evicted;
     bool code, global;
     uint64_t serial;  /* never used again, unlike the slot */
     uint64_t process; /* these two say whom it was last loaded for */
@@ -64,6 +68,13 @@ typedef struct Content {
 
     TAILQ_ENTRY(Content) link; /* in at most one of the OS's lists */
     struct Content *next_in_request;
+    Task *waiters; /* while it is being read */
+
+    /* While it is IN_USE. */
+    Partition *partition;
+    Frame seat;
+    uint64_t last_use;
+    TAILQ_ENTRY(Content) use_link;
 } Content;
 
 typedef struct {

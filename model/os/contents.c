@@ -26,7 +26,7 @@ Content *content_new(Os *os, Object *object, unsigned level) {
 }
 
 void content_free_if_unused(Os *os, Content *content) {
-    if (content->users > 0 || content->reading || content->writing)
+    if (content->users > 0 || content->holds > 0 || content->reading || content->writing)
         return;
     os_set_residence(os, content, OUT);
     os_drop_home(os, content);

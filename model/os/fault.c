@@ -53,16 +53,24 @@ static const char *why_invalid(Os *os, Page page, Access access, Site *site) {
 }
 
 /* Kills until there is a frame, or until the current process is the one that died. */
-static bool resolve_or_kill(Os *os, Site site, Access access) {
+static Step resolve_or_kill(Os *os, Site site, Access access) {
     for (;;) {
         Step step = os_resolve(os, site, access);
         if (step != STEP_NO_FRAME)
-            return step == STEP_DONE;
+            return step;
         if (!os_kill_for_memory(os))
-            return false;
+            return STEP_FAILED;
         if (os->dropping)
-            return true;
+            return STEP_DONE;
     }
+}
+
+/* Keeps the processor for as long as it takes. */
+static bool resolve_now(Os *os, Site site, Access access) {
+    os->must_wait = true;
+    Step step = resolve_or_kill(os, site, access);
+    os->must_wait = false;
+    return step == STEP_DONE;
 }
 
 static MmusimFault count_fault(Os *os, const Site *site) {
@@ -73,6 +81,11 @@ static MmusimFault count_fault(Os *os, const Site *site) {
     counters->invalid_faults += kind == MMUSIM_FAULT_INVALID;
     counters->major_faults += kind == MMUSIM_FAULT_MAJOR;
     counters->minor_faults += kind == MMUSIM_FAULT_MINOR;
+    if (kind == MMUSIM_FAULT_MAJOR) {
+        const Content *content = content_of(os, page_table_get(&site->space->table, site->page));
+        counters->refaults += content && content->was_evicted;
+        os_watch_for_thrashing(os);
+    }
     return kind;
 }
 
@@ -85,6 +98,26 @@ static void count_soft_fault(Os *os, Pte pte, Access access) {
     counters->soft_faults++;
     counters->accessed_updates += !(pte.flags & PAGE_ACCESSED);
     counters->dirty_updates += access == MMUSIM_WRITE && !(pte.flags & PAGE_DIRTY);
+}
+
+static Handled serve(Os *os, Site site, Access access, Pte before) {
+    Step step = os_may_block(os) ? os_await_transfers(os, MMUSIM_WRITE, 1) : STEP_DONE;
+    if (step == STEP_DONE)
+        step = resolve_or_kill(os, site, access);
+    if (step == STEP_BLOCKED) {
+        os->wants_ahead &= os->scheduler.running->waits_for == FOR_PAGE;
+        os_set_state(os, os->scheduler.running, TASK_BLOCKED);
+        return HANDLED_BLOCKED;
+    }
+    if (step != STEP_DONE || os->dropping)
+        return step == STEP_DONE ? HANDLED_KILLED : HANDLED_FAILED;
+    if (before.kind != PTE_LEAF)
+        return HANDLED_LOADED;
+    /* A copy has invalidated the old entry already. Other cores' entries trap in their turn. */
+    if (access == MMUSIM_WRITE &&
+        page_table_get(&site.space->table, site.page).number == before.number)
+        os_invalidate_page_here(os, site.page);
+    return HANDLED_UPDATED;
 }
 
 Handled os_handle_fault(Os *os, Page page, Access access, const char **reason) {
@@ -100,17 +133,18 @@ Handled os_handle_fault(Os *os, Page page, Access access, const char **reason) {
     Pte before = page_table_get(&site.space->table, page);
     if (before.kind == PTE_LEAF)
         count_soft_fault(os, before, access);
-    if (!resolve_or_kill(os, site, access))
-        return HANDLED_FAILED;
+    return serve(os, site, access, before);
+}
+
+/* If another task has changed a global mapping meanwhile, the restart will fault anew. */
+Handled os_resume_fault(Os *os, Page page, Access access) {
+    Site site;
+    os_let_go(os, os->scheduler.running);
     if (os->dropping)
         return HANDLED_KILLED;
-    if (before.kind != PTE_LEAF)
-        return HANDLED_LOADED;
-    /* A copy has invalidated the old entry already. Other cores' entries just trap in their turn.
-     */
-    if (access == MMUSIM_WRITE && page_table_get(&site.space->table, page).number == before.number)
-        os_invalidate_page_here(os, page);
-    return HANDLED_UPDATED;
+    return why_invalid(os, page, access, &site)
+               ? HANDLED_UPDATED
+               : serve(os, site, access, page_table_get(&site.space->table, page));
 }
 
 void os_forget_use(Os *os, Frame frame) {
@@ -120,7 +154,7 @@ void os_forget_use(Os *os, Frame frame) {
 
 static bool resolve_in_no_time(Os *os, Site site, Access access) {
     os->working = IN_NO_TIME;
-    bool ok = resolve_or_kill(os, site, access);
+    bool ok = resolve_now(os, site, access);
     os->working = IN_FOREGROUND;
     return ok;
 }
@@ -172,7 +206,7 @@ static bool populate_page(Os *os, Site site) {
     if (is_present(site) || !(site.region->flags & PAGE_RWX))
         return true;
     count_fault(os, &site);
-    return resolve_or_kill(os, site, access_to_prepare(site));
+    return resolve_now(os, site, access_to_prepare(site));
 }
 
 bool os_preload(Os *os, PageRange range) {

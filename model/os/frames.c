@@ -16,7 +16,8 @@ static unsigned preferred_node(const Os *os, Page page, uint64_t count) {
 bool os_find_frames(Os *os, Page page, uint64_t count, Frame *first) {
     const Settings *settings = os->settings;
     unsigned preferred = settings->numa.nodes > 1 ? preferred_node(os, page, count) : 0;
-    if (pool_find(&os->free_frames[preferred], count, first))
+    unsigned order = log2_exact(count);
+    if (buddy_find(&os->free_frames[preferred], order, BUDDY_LOWEST, first))
         return true;
     if (settings->numa.placement == PLACE_BOUND)
         return false;
@@ -25,7 +26,7 @@ bool os_find_frames(Os *os, Page page, uint64_t count, Frame *first) {
     for (unsigned node = 0; node < settings->numa.nodes; node++) {
         Frame found;
         if (settings->numa.matrix[preferred][node] < nearest &&
-            pool_find(&os->free_frames[node], count, &found)) {
+            buddy_find(&os->free_frames[node], order, BUDDY_LOWEST, &found)) {
             nearest = settings->numa.matrix[preferred][node];
             *first = found;
         }
@@ -33,11 +34,11 @@ bool os_find_frames(Os *os, Page page, uint64_t count, Frame *first) {
     return nearest != UINT32_MAX;
 }
 
-static Pool *pool_holding(Os *os, Frame frame) {
-    Pool *pool = os->free_frames;
-    while (frame >= pool->end)
-        pool++;
-    return pool;
+static Buddy *buddy_holding(Os *os, Frame frame) {
+    Buddy *buddy = os->free_frames;
+    while (frame >= buddy->end)
+        buddy++;
+    return buddy;
 }
 
 uint64_t os_available(const Os *os) {
@@ -45,18 +46,8 @@ uint64_t os_available(const Os *os) {
     uint64_t count = os->standby.count;
     for (unsigned node = 0; node < settings->numa.nodes; node++)
         if (settings->numa.placement != PLACE_BOUND || node == settings->numa.bound_node)
-            count += pool_free_count(&os->free_frames[node]);
+            count += buddy_free_count(&os->free_frames[node]);
     return count;
-}
-
-void os_relist(Os *os, Content *content) {
-    bool within_reach =
-        content->residence == IN_USE && !content->reading && !content->stranded && !content->pins;
-    if (within_reach == content->listed)
-        return;
-    content->listed = os->listed[content->frame] = within_reach;
-    os->listed_count += within_reach ? 1 : (size_t)-1;
-    (within_reach ? os->policy->on_load : os->policy->on_free)(os->policy_state, content->frame);
 }
 
 /* Enters a content in the list or the count that its state calls for, or takes it out again. */
@@ -78,6 +69,8 @@ void os_set_residence(Os *os, Content *content, Residence residence) {
     content->stranded = false;
     content->residence = residence;
     file_by_state(os, content, true);
+    if ((before == IN_USE) != (residence == IN_USE))
+        (residence == IN_USE ? os_join : os_leave)(os, content);
     os_relist(os, content);
 
     if ((before == IN_USE) != (residence == IN_USE))
@@ -88,8 +81,8 @@ void os_set_residence(Os *os, Content *content, Residence residence) {
                         (content->global ? PAGE_GLOBAL : 0));
     if (before == OUT || residence != OUT)
         return;
-    pool_give_back(pool_holding(os, content->frame), content->frame,
-                   os_pages_in(os, content->level));
+    buddy_give_back(buddy_holding(os, content->frame), content->frame,
+                    log2_exact(os_pages_in(os, content->level)));
     os->frames[content->frame] = NULL;
     os->cached_frames -= is_file_page(content);
 }
@@ -103,22 +96,15 @@ static void drop_stale_lines(Os *os, Frame frame, uint64_t count) {
     os->first_unused_frame = max_u64(os->first_unused_frame, frame + count);
 }
 
-Step os_take_frames(Os *os, Content *content, Site site) {
+void os_give_frames(Os *os, Content *content, Site site, Frame frame) {
     uint64_t count = os_pages_in(os, content->level);
-    Frame frame;
-    os_collect(os);
-    while (!os_find_frames(os, site.page, count, &frame)) {
-        Step step = os_reclaim_directly(os);
-        if (step != STEP_DONE)
-            return step;
-    }
-    if (!pool_take(pool_holding(os, frame), frame, count))
-        return step_of(fail_no_memory(os->error));
+    buddy_take(buddy_holding(os, frame), frame, log2_exact(count));
     drop_stale_lines(os, frame, count);
 
     os->frames[frame] = content;
     content->frame = frame;
     content->referenced = false;
+    content->partition = os_partition_for(os, site.space);
     content->process = site.space->process;
     content->page = site.page / count * count;
     content->global = site.space == &os->global;
@@ -126,5 +112,17 @@ Step os_take_frames(Os *os, Content *content, Site site) {
     os->timeline->counters.pages_loaded++;
     os->timeline->counters.huge_pages += content->level > 0;
     os->wake_at = 0; /* the daemon may have work now */
-    return STEP_DONE;
+}
+
+Step os_take_frames(Os *os, Content *content, Site site) {
+    uint64_t count = os_pages_in(os, content->level);
+    Partition *partition = os_partition_for(os, site.space);
+    Frame frame;
+    os_collect(os);
+    Step step = os_make_room(os, partition, count);
+    while (step == STEP_DONE && !os_find_frames(os, site.page, count, &frame))
+        step = os_reclaim_directly(os, partition);
+    if (step == STEP_DONE)
+        os_give_frames(os, content, site, frame);
+    return step;
 }

@@ -1,15 +1,7 @@
 /* What the OS's files ask of each other. */
 #pragma once
 
-#include "os/os.h"
-
-/* For the steps that need a frame. After NO_FRAME all is consistent, and they can be tried again.
- */
-typedef enum { STEP_FAILED, STEP_NO_FRAME, STEP_DONE } Step;
-
-static inline Step step_of(bool ok) {
-    return ok ? STEP_DONE : STEP_FAILED;
-}
+#include "os/multiprogramming.h"
 
 /* A page of an address space. */
 typedef struct {
@@ -62,6 +54,8 @@ bool os_detach(Os *os, Site site);
 bool os_present(Os *os, Site site, Content *content, PageFlags status);
 /* Makes it absent for all who map it. */
 bool os_withdraw(Os *os, Content *content);
+/* A look at the A bits that the OS pays for. */
+bool os_scan(Os *os, Content *content, bool clears);
 /* Whether any mapper has used or written it; `flag` is A or D. */
 bool os_test(const Content *content, PageFlags flag);
 bool os_test_and_clear(Os *os, Content *content, PageFlags flag);
@@ -84,18 +78,25 @@ bool os_discard(Os *os, AddressSpace *space, PageRange range);
 bool os_find_frames(Os *os, Page page, uint64_t count, Frame *first);
 /* Gives a content its frames, reclaiming if it must. The caller fills them and makes it IN_USE. */
 Step os_take_frames(Os *os, Content *content, Site site);
+/* The same with frames that were just found. */
+void os_give_frames(Os *os, Content *content, Site site, Frame frame);
 /* Going OUT frees its frames. */
 void os_set_residence(Os *os, Content *content, Residence residence);
-/* Tells the policy if the content has come within its reach, or left it. */
-void os_relist(Os *os, Content *content);
 /* Free, or on standby. */
 uint64_t os_available(const Os *os);
 
 /* ---- reclaim.c ---- */
 
 bool os_evict(Os *os, Frame frame);
+/* Evicts until the partition's quota has room for that many more frames, if it can. */
+Step os_make_room(Os *os, Partition *partition, uint64_t count);
 /* One step towards a free frame, for a fault that has none. */
-Step os_reclaim_directly(Os *os);
+Step os_reclaim_directly(Os *os, Partition *asking);
+void os_drop_standby(Os *os);
+/* Available, or once the writes are done. */
+uint64_t os_available_soon(const Os *os);
+/* Whether a local allocation must wait for frames rather than take any. */
+bool os_frames_are_coming(const Os *os);
 bool os_run_daemon(Os *os);
 
 /* ---- swap.c ---- */
@@ -112,6 +113,7 @@ bool os_try_compress(Os *os, Content *content, bool *done);
 
 /* ---- transfers.c ---- */
 
+void os_begin_reading(Os *os, Content *content);
 /* Reads contents that have their frames, in as few requests as their blocks allow. */
 bool os_read(Os *os, Content **contents, size_t count);
 /* Writes the modified list, in groups. With `deferred`, the frames are free at once and the
@@ -134,13 +136,15 @@ bool os_needs_disk(const Os *os, Site site);
 /* ---- prefetch.c ---- */
 
 /* Reads a content, with the rest of its cluster, and waits. */
-bool os_read_around(Os *os, Site site, Content *content);
+Step os_read_around(Os *os, Site site, Content *content);
 void os_plan_read_ahead(Os *os, Site site);
 
 /* ---- processes.c ---- */
 
 /* Kills the process with the most pages. */
 bool os_kill_for_memory(Os *os);
+bool os_end_process(Os *os, Process *process);
+void os_free_process(Process *process);
 void os_free_space(AddressSpace *space);
 
 /* ---- tlb_control.c ---- */

@@ -2,35 +2,6 @@
 
 #include <stdlib.h>
 
-static bool scan(Os *os, Frame frame, PageFlags flag, bool clear) {
-    os->timeline->counters.scans++;
-    os_spend(os, os->settings->os.scan_latency.cycles);
-    return clear ? os_test_and_clear(os, os->frames[frame], flag)
-                 : os_test(os->frames[frame], flag);
-}
-
-static bool is_accessed(Os *os, Frame frame) {
-    return scan(os, frame, PAGE_ACCESSED, false);
-}
-
-static bool test_and_clear_accessed(Os *os, Frame frame) {
-    return scan(os, frame, PAGE_ACCESSED, true);
-}
-
-static PageFacts facts(Os *os, Frame frame) {
-    const Content *content = os->frames[frame];
-    return (PageFacts){content->serial, os_test(content, PAGE_DIRTY), content->writing,
-                       content->code};
-}
-
-static bool clean(Os *os, Frame frame) {
-    return os_clean(os, os->frames[frame]);
-}
-
-static const PolicyServices services = {
-    is_accessed, test_and_clear_accessed, facts, clean, os_evict, os_available,
-};
-
 /* The zero page lies just above the frames, and is no policy's to evict. */
 static bool make_zero_page(Os *os) {
     const Settings *settings = os->settings;
@@ -46,49 +17,56 @@ static bool make_zero_page(Os *os) {
     return true;
 }
 
-bool os_init(Os *os, const Policy *policy, Future *future) {
+static bool make_frames(Os *os) {
     const Settings *settings = os->settings;
-    os->checking = settings->check;
-    os->tick_at = policy->on_tick ? settings->policy.tick : UINT64_MAX;
     os->frames = calloc(settings->mem.frames + 1, sizeof(Content *));
     os->listed = calloc(settings->mem.frames + 1, sizeof(bool));
-    for (unsigned node = 0; node < settings->numa.nodes; node++) {
-        /* The compressed tier takes the highest frames. */
-        Frame usable = settings->mem.frames - settings->compress.frames;
-        os->free_frames[node] = pool_of(min_u64(node_first_frame(settings, node), usable),
-                                        min_u64(node_first_frame(settings, node + 1), usable));
-    }
+    bool ok = os->frames && os->listed;
+    Frame usable = os_usable_frames(os);
+    for (unsigned node = 0; ok && node < settings->numa.nodes; node++)
+        ok = buddy_init(&os->free_frames[node], min_u64(node_first_frame(settings, node), usable),
+                        min_u64(node_first_frame(settings, node + 1), usable));
+    return ok;
+}
+
+bool os_init(Os *os, const Policy *policy, Future *future) {
+    const Settings *settings = os->settings;
+    const TableFormat *format = table_format_at(settings->pagetable.format);
+    os->checking = settings->check;
+    os->relocates = format->translate && format->in_registers;
+    os->policy = policy;
+    os->allocation = allocation_at(settings->os.allocation);
     os->free_slots = pool_of(0, UINT32_MAX);
     os->free_blocks = pool_of(0, UINT64_MAX);
     ContentList *lists[] = {&os->standby, &os->modified, &os->compressed, &os->stranded};
     for (size_t i = 0; i < COUNT_OF(lists); i++)
         TAILQ_INIT(&lists[i]->queue);
-    page_table_init(&os->global.table, table_format_at(settings->pagetable.format), settings,
-                    os->tables);
+    TAILQ_INIT(&os->partitions);
+    page_table_init(&os->global.table, format, settings, os->tables);
 
     /* A TLB without ASIDs behaves as one with a single ASID, recycled at every switch. */
     os->asid_count = settings->tlb.asids ? (size_t)1 << settings->tlb.asid_bits : 1;
     os->asid_owners = calloc(settings->cpu.cores * os->asid_count, sizeof(AddressSpace *));
-
-    os->policy = policy;
-    os->policy_state = policy->create(&(PolicyContext){settings->mem.frames, settings, os->timeline,
-                                                       future, &os->record, os, &services});
-    bool allocated = os->policy_state && os->frames && os->listed && os->asid_owners;
-    return allocated ? make_zero_page(os) : fail_no_memory(os->error);
+    if (!os->asid_owners || !make_frames(os))
+        return fail_no_memory(os->error);
+    if (!partition_init(&os->commons, os, NULL, future))
+        return false;
+    os->tick_at = os->commons.tick_at;
+    os->on_use = os->allocation->is_local ? os_note_local_use : policy->on_use;
+    os->on_use_context = os->allocation->is_local ? (void *)os : os->commons.policy_state;
+    return make_zero_page(os);
 }
 
 void os_free(Os *os) {
-    for (size_t i = 0; i < os->processes.count; i++) {
-        os_free_space(&os->processes.items[i]->own);
-        map_free(&os->processes.items[i]->cores);
-        free(os->processes.items[i]);
-    }
+    for (size_t i = 0; i < os->processes.count; i++)
+        os_free_process(os->processes.items[i]);
     os_free_space(&os->global);
     os_free_contents(os);
-    if (os->policy_state && os->policy->release)
-        os->policy->release(os->policy_state);
+    os_free_tasks(os);
+    partition_free(&os->commons);
     for (unsigned node = 0; node < MOST_NODES; node++)
-        pool_free(&os->free_frames[node]);
+        buddy_free(&os->free_frames[node]);
+    contiguous_free(&os->segments);
     pool_free(&os->free_slots);
     pool_free(&os->free_blocks);
     map_free(&os->process_numbers);
@@ -99,7 +77,6 @@ void os_free(Os *os) {
     free(os->batch.items);
     free(os->deferred_writes.items);
     free(os->asid_owners);
-    free(os->policy_state);
     free(os->frames);
     free(os->listed);
 }
@@ -111,18 +88,39 @@ void os_spend(Os *os, Cycles cycles) {
         SPEND(os->timeline, PART_HANDLER, cycles, .kind = MMUSIM_EVENT_HANDLER);
 }
 
-bool os_wake(Os *os) {
-    if (os->timeline->reference >= os->tick_at) {
-        os->tick_at += os->settings->policy.tick;
-        os->policy->on_tick(os->policy_state);
-        os_finish_shootdown(os);
-    }
+bool os_attend(Os *os) {
+    if (os->timeline->now >= LAST_CYCLE)
+        return fail_time_overflows(os->error);
     os_collect(os);
     bool reads_ahead = os->wants_ahead && !os->dropping;
     os->wants_ahead = false;
     if ((reads_ahead && !os_prefetch(os, os->wanted_ahead)) || !os_run_daemon(os))
         return false;
     os_collect(os);
-    os->wake_at = min_u64(min_u64(disk_next_end(os->disk), os->policy_wakes_at), LAST_CYCLE);
+    Cycles due = UINT64_MAX;
+    if (os->scheduler.count > 0 && !os_schedule(os, &due))
+        return false;
+    os->wake_at =
+        min_u64(min_u64(disk_next_end(os->disk), os->policy_wakes_at), min_u64(due, LAST_CYCLE));
     return true;
+}
+
+/* A partition's timers count its own process's references. */
+static bool tick(Os *os, Partition *partition) {
+    uint64_t now = partition_now(partition);
+    uint64_t due = UINT64_MAX;
+    if (now >= partition->tick_at) {
+        partition->tick_at += os->settings->policy.tick;
+        os->policy->on_tick(partition->policy_state);
+    }
+    if (partition->process && os->allocation->attend && !os->allocation->attend(partition, &due))
+        return false;
+    os_finish_shootdown(os);
+    due = min_u64(due, partition->tick_at);
+    os->tick_at = due == UINT64_MAX ? due : os->timeline->reference + (due - min_u64(due, now));
+    return true;
+}
+
+bool os_wake(Os *os) {
+    return tick(os, os_partition_for(os, &os->global)) && os_attend(os);
 }

@@ -6,30 +6,54 @@
 #include "core/text.h"
 #include "hw/disk.h"
 #include "hw/processor.h"
-#include "os/policy.h"
-#include "os/pool.h"
+#include "os/account.h"
+#include "os/allocators/buddy.h"
+#include "os/allocators/contiguous.h"
+#include "os/partition.h"
 #include "os/regions.h"
 
 struct AddressSpace {
     uint64_t process;
+    Process *owner; /* NULL for the global one */
     PageTable table;
     Regions regions;
-    uint64_t pages; /* with a PTE, present or not */
-    bool declared;  /* until it maps something, a process may touch any address */
+    uint64_t pages;    /* with a PTE, present or not */
+    uint64_t resident; /* in base pages */
+    bool declared;     /* until it maps something, a process may touch any address */
     Address heap_start;
     Address heap_end;       /* 0 until the first brk */
     Asid asids[MOST_CORES]; /* each is its own only while `asid_owners` agrees */
     Map last_written;       /* for the data check: private page -> version */
 };
 
-typedef struct Process {
+/* A process's place under base and limit. */
+typedef struct {
+    bool resident, swapped_out;
+    uint64_t first_block; /* of its room on the disk */
+    uint64_t turn;        /* the higher, the later it came in */
+} Segment;
+
+struct Process {
     AddressSpace own;
-    AddressSpace *space;          /* its parent's, from vfork until exec or exit */
-    struct Process *vfork_parent; /* which waits for that long */
-    bool suspended, exited, killed;
+    AddressSpace *space;   /* its parent's, from vfork until exec or exit */
+    Process *vfork_parent; /* which waits for that long */
+    bool started, suspended, exited, killed;
     uint64_t thread; /* the one that ran last */
     Map cores;       /* thread -> 1 + the core that it was given */
-} Process;
+
+    Task *task; /* NULL in a run of one trace */
+    Process *next_in_task;
+    unsigned priority;
+    uint64_t size;      /* in bytes, if process.sizes gives it */
+    uint64_t footprint; /* the most pages that it has had at once, or that a census foresaw */
+    uint64_t share;     /* the most frames that it may hold */
+    bool at_minimum;
+    Partition *partition; /* NULL under global replacement */
+    Segment segment;
+    uint64_t references; /* until it last ran; never reset */
+    Cycles ended_at;
+    Account account;
+};
 
 /* What the data check knows: the version that each place holds, and the last that was written. */
 typedef struct {
@@ -46,7 +70,8 @@ struct Os {
     TableMemory *tables;
 
     const Policy *policy;
-    void *policy_state;
+    void (*on_use)(void *context, Frame frame); /* NULL if nobody needs to see each reference */
+    void *on_use_context;
     bool *listed; /* by frame: whether the policy knows of it */
     size_t listed_count;
     uint64_t record; /* how many records of the trace have begun */
@@ -54,6 +79,24 @@ struct Os {
     uint64_t tick_at;
     bool checking;
     bool dropping; /* the current process has been killed */
+    bool yields;   /* the running task has lost the processor */
+    bool relocates;
+
+    const Allocation *allocation;
+    Partition commons;
+    TAILQ_HEAD(, Partition) partitions; /* the processes' own */
+    uint64_t frames_held;               /* by all of them, and the commons */
+    Contiguous segments;
+    uint64_t segments_placed;
+
+    Scheduler scheduler;
+    Task *acting_for; /* in the background */
+    bool must_wait;   /* what is under way could not be taken up again, so it may not block */
+    bool guessing;    /* the page that wants a frame is only being prefetched */
+    Process *charged; /* with all that has been counted since `meters` were read */
+    uint64_t charged_from;
+    Account meters;
+    PagingMeters paging; /* at the start of the thrashing window */
 
     Process *process;
     AddressSpace *current;
@@ -63,7 +106,7 @@ struct Os {
     Messages kills;
 
     Content **frames; /* of a huge page, only the first says anything */
-    Pool free_frames[MOST_NODES];
+    Buddy free_frames[MOST_NODES];
     Frame first_unused_frame;  /* no cache has seen it or any above it */
     ARRAY_OF(Content *) slots; /* the swap table */
     Pool free_slots, free_blocks;
@@ -96,7 +139,9 @@ struct Os {
 /* Completes an Os whose hardware and settings the caller has filled in. */
 bool os_init(Os *os, const Policy *policy, Future *future);
 void os_free(Os *os);
-/* Between references: finished transfers, read-ahead, the reclaim daemon and the policy's timer. */
+/* Finished transfers, read-ahead, the reclaim daemon and the scheduler. */
+bool os_attend(Os *os);
+/* After a reference: the timers that count references, and then the same. */
 bool os_wake(Os *os);
 
 static inline uint64_t os_current_id(const Os *os) {
@@ -110,13 +155,40 @@ static inline AddressSpace *os_space_of(Os *os, Page page) {
 }
 
 static ALWAYS_INLINE void os_note_use(Os *os, Frame frame) {
-    if (os->policy->on_use && os->listed[frame])
-        os->policy->on_use(os->policy_state, frame);
+    if (os->on_use && os->listed[frame])
+        os->on_use(os->on_use_context, frame);
 }
+
+/* The compressed tier takes the highest frames. */
+static inline uint64_t os_usable_frames(const Os *os) {
+    return os->settings->mem.frames - os->settings->compress.frames;
+}
+
+/* ---- scheduler.c ---- */
+
+/* For a run of several traces. Task n begins with process FIRST_PROCESS + n. */
+bool os_make_tasks(Os *os, size_t count);
+/* Lets time pass until a task runs. None does once all have ended. */
+bool os_dispatch(Os *os);
+/* The running one has reached the end of its trace, and its processes exit. */
+bool os_end_task(Os *os);
+
+/* ---- allocations/shares.c ---- */
+
+/* Fixes the shares, once all processes have been declared. */
+bool os_share_out(Os *os);
+
+/* ---- accounts.c ---- */
+
+Account os_account_of(const Os *os, const Process *process);
+/* Just after the counters have been zeroed. */
+void os_reset_accounts(Os *os);
 
 /* ---- processes.c ---- */
 
-/* Makes a process current, creating it if it is new. */
+/* Finds a process, or makes one that has yet to start. NULL if that fails. */
+Process *os_declare(Os *os, uint64_t id, Task *task);
+/* Makes a process current, creating it if it is new. Under base and limit, its task may block. */
 bool os_switch(Os *os, uint64_t id);
 /* Within the current process. A thread stays on its core; new ones take the cores in turn. */
 bool os_switch_thread(Os *os, uint64_t thread);
@@ -153,12 +225,14 @@ typedef enum {
     HANDLED_FAILED,
     HANDLED_INVALID,
     HANDLED_KILLED,
+    HANDLED_BLOCKED, /* until its task runs again, and then calls os_resume_fault */
     HANDLED_LOADED,
     HANDLED_UPDATED,
 } Handled;
 
 /* For an invalid access, `reason` says what is wrong with the page. */
 Handled os_handle_fault(Os *os, Page page, Access access, const char **reason);
+Handled os_resume_fault(Os *os, Page page, Access access);
 /* Faults a range in, with no traps. */
 bool os_populate(Os *os, PageRange range);
 /* These two load pages with no fault, and in no time. */

@@ -8,14 +8,22 @@ static PageFlags status_to_set(const Os *os, Access access) {
     return PAGE_ACCESSED | (access == MMUSIM_WRITE ? PAGE_DIRTY : 0);
 }
 
-/* A huge page needs an untouched stretch of one mapping, and free frames: it evicts nothing. */
-static bool fits_huge_page(Os *os, Site site, unsigned level) {
+/* A huge page needs an untouched stretch of one mapping. */
+static bool suits_huge_page(const Os *os, Site site, unsigned level) {
     uint64_t count = os_pages_in(os, level);
     PageRange pages = {site.page / count * count, site.page / count * count + count - 1};
-    Frame frame;
     return site.region->pages.first <= pages.first && pages.last <= site.region->pages.last &&
-           (site.space == &os->global || !regions_overlap(&os->global.regions, pages)) &&
-           os_find_frames(os, site.page, count, &frame);
+           (site.space == &os->global || !regions_overlap(&os->global.regions, pages));
+}
+
+/* It evicts nothing, so the buddy must have a block, and the process room in its share. */
+static bool has_frames_for(Os *os, Site site, unsigned level) {
+    uint64_t count = os_pages_in(os, level);
+    const Partition *partition = os_partition_for(os, site.space);
+    Frame frame;
+    bool found = os_find_frames(os, site.page, count, &frame);
+    os->timeline->counters.huge_pages_denied += !found && os_available(os) >= count;
+    return found && partition->held + count <= partition->quota;
 }
 
 /* `empty_level` is where the search for the untouched page ended. */
@@ -25,7 +33,7 @@ static unsigned choose_level(Os *os, Site site, unsigned empty_level) {
         return 0;
     bool asked = (region->flags & REGION_HUGE) && site.space->table.format->page_sizes > 1;
     unsigned level = (unsigned)min_u64(max_u64(os->settings->os.huge_level, asked), empty_level);
-    while (level > 0 && !fits_huge_page(os, site, level))
+    while (level > 0 && !(suits_huge_page(os, site, level) && has_frames_for(os, site, level)))
         level--;
     return level;
 }
@@ -74,7 +82,7 @@ static Step load(Os *os, Site site, Content *content) {
     if (step != STEP_DONE)
         return step;
     if (content->home == HOME_DISK)
-        return step_of(os_read_around(os, site, content));
+        return os_read_around(os, site, content);
     uint64_t count = os_pages_in(os, content->level);
     os_carry(os, (Place){0}, in_frame(os, content->frame), count);
     os_spend(os, cycles_for(count, os->settings->os.zero_latency.cycles));
@@ -84,8 +92,11 @@ static Step load(Os *os, Site site, Content *content) {
 
 static Step bring_in(Os *os, Site site, Content *content) {
     Counters *counters = &os->timeline->counters;
-    while (content->reading) /* a read-ahead that is still under way */
-        os_wait_for_disk(os);
+    Step step = os_await_page(os, content); /* a read-ahead, or another's fault, may be under way */
+    if (step == STEP_DONE && (content->residence == MODIFIED || content->residence == STANDBY))
+        step = os_make_room(os, os_partition_for(os, site.space), 1);
+    if (step != STEP_DONE)
+        return step;
     if (content->prefetched || (content->residence == OUT && content->home == HOME_DISK))
         os_plan_read_ahead(os, site);
     counters->prefetches_used += content->prefetched && content->residence != OUT;
@@ -94,6 +105,7 @@ static Step bring_in(Os *os, Site site, Content *content) {
         return load(os, site, content);
     if (content->residence != IN_USE) {
         counters->rescues++;
+        content->partition = os_partition_for(os, site.space);
         os_set_residence(os, content, IN_USE);
     }
     return STEP_DONE;

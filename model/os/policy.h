@@ -4,6 +4,7 @@
 #include "core/timeline.h"
 
 typedef struct Os Os;
+typedef struct Partition Partition;
 typedef struct Future Future;
 
 typedef struct {
@@ -13,22 +14,25 @@ typedef struct {
 
 /* What a policy may ask of the OS. Each look at an A bit costs os.scan_latency. */
 typedef struct {
-    bool (*is_accessed)(Os *os, Frame frame);
-    bool (*test_and_clear_accessed)(Os *os, Frame frame); /* invalidates the TLB entries too */
-    PageFacts (*facts)(Os *os, Frame frame);
+    bool (*is_accessed)(Partition *partition, Frame frame);
+    bool (*test_and_clear_accessed)(Partition *partition,
+                                    Frame frame); /* invalidates the TLB entries too */
+    PageFacts (*facts)(Partition *partition, Frame frame);
     /* These two are false if the run has failed. */
-    bool (*start_write)(Os *os, Frame frame);
-    bool (*evict)(Os *os, Frame frame); /* only from `pace` */
-    uint64_t (*available)(const Os *os);
+    bool (*start_write)(Partition *partition, Frame frame);
+    bool (*evict)(Partition *partition, Frame frame); /* only from `pace` */
+    uint64_t (*available)(const Partition *partition);
+    uint64_t (*share)(const Partition *partition); /* how many frames it has to fill, for now */
+    uint64_t (*now)(const Partition *partition);   /* in the references of those whom it serves */
 } PolicyServices;
 
 typedef struct {
-    size_t frames;
+    size_t frames; /* the most that it may ever have */
     const Settings *settings;
     const Timeline *timeline;
     Future *future;         /* empty unless the policy `needs_future` */
     const uint64_t *record; /* the number of the trace's record that is under way */
-    Os *os;
+    Partition *partition;
     const PolicyServices *ask;
 } PolicyContext;
 

@@ -10,11 +10,6 @@ enum {
 
 typedef ARRAY_OF(Content *) Reads;
 
-static void begin_reading(Os *os, Content *content) {
-    content->reading = true;
-    os_set_residence(os, content, IN_USE);
-}
-
 /* Passes over a page that is not on disk. */
 static Step add_page(Os *os, AddressSpace *space, Page page, Reads *reads) {
     Site site;
@@ -29,18 +24,20 @@ static Step add_page(Os *os, AddressSpace *space, Page page, Reads *reads) {
         return step;
     content->prefetched = true;
     os->timeline->counters.prefetches++;
-    begin_reading(os, content);
+    os_begin_reading(os, content);
     return step_of(array_push(reads, content) || fail_no_memory(os->error));
 }
 
-/* A guess is never worth a kill, or more than half of memory. */
+/* A guess is never worth a kill, a sleep, or more than half of the frames to be had. */
 static bool read_range(Os *os, AddressSpace *space, PageRange range, Content *wanted) {
     Reads reads = {0};
     Step step = step_of(!wanted || array_push(&reads, wanted) || fail_no_memory(os->error));
     uint64_t span = min_u64(range.last - range.first, os->settings->limits.pages);
-    for (uint64_t i = 0;
-         step == STEP_DONE && i <= span && reads.count < os->settings->mem.frames / 2; i++)
+    uint64_t most = min_u64(os->settings->mem.frames, os_partition_for(os, space)->quota) / 2;
+    os->guessing = true;
+    for (uint64_t i = 0; step == STEP_DONE && i <= span && reads.count < most; i++)
         step = add_page(os, space, range.first + i, &reads);
+    os->guessing = false;
     bool ok = step != STEP_FAILED && os_read(os, reads.items, reads.count);
     free(reads.items);
     return ok;
@@ -50,18 +47,16 @@ static bool may_guess(const Os *os, Site site) {
     return os->working == IN_FOREGROUND && !(site.region->flags & REGION_RANDOM);
 }
 
-bool os_read_around(Os *os, Site site, Content *content) {
+Step os_read_around(Os *os, Site site, Content *content) {
     uint64_t size = os->settings->prefetch.cluster;
-    begin_reading(os, content);
+    os_begin_reading(os, content);
     Page first = site.page / size * size;
     PageRange cluster = {max_u64(first, site.region->pages.first),
                          first + min_u64(size - 1, site.region->pages.last - first)};
     bool alone = size == 1 || content->level > 0 || !may_guess(os, site);
     if (!(alone ? os_read(os, &content, 1) : read_range(os, site.space, cluster, content)))
-        return false;
-    while (content->reading)
-        os_wait_for_disk(os);
-    return true;
+        return STEP_FAILED;
+    return os_await_page(os, content);
 }
 
 /* The window moves on only when its far end has been reached, so that it is read in one piece. */

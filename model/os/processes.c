@@ -13,43 +13,56 @@ void os_free_space(AddressSpace *space) {
     map_free(&space->last_written);
 }
 
-/* Under base and limit, processes lie one after another. */
-static bool place_in_memory(Os *os, AddressSpace *space) {
-    const Settings *settings = os->settings;
-    const TableFormat *format = space->table.format;
-    uint64_t limit = settings->relocation.limit;
-    space->table.base = settings->relocation.base + (os->processes.count - 1) * limit;
-    bool fits = space->table.base + limit <= settings->mem.frames * settings->page_size;
-    return fits || !format->translate || !format->in_registers ||
-           fail(os->error,
-                "process %" PRIu64 " does not fit in memory; raise mem.frames, or lower "
-                "relocation.base or relocation.limit",
-                space->process);
+void os_free_process(Process *process) {
+    if (process->partition)
+        partition_free(process->partition);
+    free(process->partition);
+    os_free_space(&process->own);
+    map_free(&process->cores);
+    free(process);
 }
 
-static bool create(Os *os, uint64_t id) {
+static bool create(Os *os, uint64_t id, Task *task) {
     if (os->processes.count == MOST_PROCESSES)
-        return fail(os->error, "a trace may have at most %d processes", MOST_PROCESSES);
+        return fail(os->error, "a %s may have at most %d processes", task ? "run" : "trace",
+                    MOST_PROCESSES);
+    const Settings *settings = os->settings;
+    size_t place = task ? task->number : os->processes.count;
     Process *process = calloc(1, sizeof *process);
     if (!process || !array_push(&os->processes, process)) {
         free(process);
         return fail_no_memory(os->error);
     }
-    AddressSpace *space = process->space = &process->own;
-    process->thread = FIRST_THREAD;
-    space->process = id;
-    page_table_init(&space->table, os->global.table.format, os->settings, os->tables);
-    return place_in_memory(os, space) &&
-           ((regions_add(&space->regions, everything) &&
-             map_put(&os->process_numbers, id, os->processes.count)) ||
-            fail_no_memory(os->error));
+    *process = (Process){
+        .own = {id, process},
+        .space = &process->own,
+        .thread = FIRST_THREAD,
+        .task = task,
+        .next_in_task = task ? task->processes : NULL,
+        .priority = (unsigned)listed_for(&settings->process.priorities, place),
+        .size = listed_for(&settings->process.sizes, place),
+        .share =
+            os->allocation->weight ? settings->allocation.minimum : settings->allocation.maximum,
+    };
+    if (task)
+        task->processes = process;
+    page_table_init(&process->own.table, os->global.table.format, settings, os->tables);
+    return (regions_add(&process->own.regions, everything) &&
+            map_put(&os->process_numbers, id, os->processes.count)) ||
+           fail_no_memory(os->error);
 }
 
-/* Creates the process if it is new. */
-static Process *process_for(Os *os, uint64_t id) {
-    if (!map_get(&os->process_numbers, id) && !create(os, id))
+Process *os_declare(Os *os, uint64_t id, Task *task) {
+    if (!map_get(&os->process_numbers, id) && !create(os, id, task))
         return NULL;
     return os->processes.items[map_get(&os->process_numbers, id) - 1];
+}
+
+/* For the first time, or again after an exit. */
+static bool start(Os *os, Process *process) {
+    process->started = true;
+    process->exited = false;
+    return os->relocates ? os_size_segment(os, process) : os_open_partition(os, process);
 }
 
 bool os_switch_thread(Os *os, uint64_t thread) {
@@ -63,16 +76,19 @@ bool os_switch_thread(Os *os, uint64_t thread) {
     processor_run_on(os->processor, core);
 
     os->current = process->space;
-    os->timeline->counters.context_switches +=
-        os->running_on[core] && os->running_on[core] != os->current;
+    if (os->running_on[core] && os->running_on[core] != os->current) {
+        os->timeline->counters.context_switches++;
+        os_spend(os, os->settings->os.switch_latency.cycles);
+    }
     os->running_on[core] = os->current;
     os_load_asid(os);
     return true;
 }
 
 bool os_switch(Os *os, uint64_t id) {
-    Process *process = process_for(os, id);
-    if (!process)
+    Task *task = os->scheduler.running;
+    Process *process = os_declare(os, id, task);
+    if (!process || (!process->started && !start(os, process)))
         return false;
     if (process->suspended)
         return fail(os->error,
@@ -82,6 +98,16 @@ bool os_switch(Os *os, uint64_t id) {
     os->process = process;
     os->dropping = process->killed;
     os->wants_ahead = false;
+    os_charge_to(os, process);
+    if (task)
+        task->process = process;
+    if (os->allocation->attend || (process->partition && os->policy->on_tick))
+        os->tick_at = 0; /* its own timers take over */
+    Step step = os->relocates && !process->exited ? os_place_segment(os, process) : STEP_DONE;
+    if (step == STEP_BLOCKED)
+        os_set_state(os, task, TASK_BLOCKED);
+    if (step != STEP_DONE)
+        return step == STEP_BLOCKED;
     return process->killed || os_switch_thread(os, process->thread);
 }
 
@@ -104,8 +130,11 @@ static bool share_page(Os *os, Site site, void *child_space) {
 static bool copy_page_now(Os *os, Site site, void *context) {
     (void)context;
     bool is_zeros = content_of(os, page_table_get(&site.space->table, site.page)) == os->zero_page;
-    return is_zeros || !(site.region->flags & PAGE_WRITE) ||
-           os_resolve(os, site, MMUSIM_WRITE) != STEP_FAILED;
+    os->must_wait = true;
+    bool ok = is_zeros || !(site.region->flags & PAGE_WRITE) ||
+              os_resolve(os, site, MMUSIM_WRITE) != STEP_FAILED;
+    os->must_wait = false;
+    return ok;
 }
 
 static bool duplicate(Os *os, AddressSpace *parent, AddressSpace *child) {
@@ -128,17 +157,17 @@ static bool duplicate(Os *os, AddressSpace *parent, AddressSpace *child) {
 }
 
 bool os_fork(Os *os, uint64_t id, bool borrows) {
-    bool is_new = !map_get(&os->process_numbers, id);
     Process *parent = os->process;
-    Process *child = process_for(os, id);
+    Process *child = os_declare(os, id, parent->task);
     if (!child)
         return false;
-    if (child == parent || (!is_new && !child->exited))
+    if (child == parent || (child->started && !child->exited))
         return fail(os->error, "cannot fork process %" PRIu64 ", which already exists", id);
     child->thread = parent->thread;
-    child->exited = child->killed = parent->killed; /* a dead process has no children */
-    if (parent->killed)
-        return true;
+    child->started = child->exited = true;
+    child->killed = parent->killed; /* a dead process has no children */
+    if (child->killed || !start(os, child))
+        return child->killed;
     child->own.declared = true;
     if (!os_discard(os, &child->own, ALL_PAGES))
         return false;
@@ -161,17 +190,27 @@ static bool clear(Os *os, Process *process, bool exits) {
     } else if (exits) {
         REPORT(os->timeline, MMUSIM_EVENT_EXIT, .process = space->process);
     }
+    os_drop_segment(os, process);
     os_retire_asids(os, space); /* once, and not for each page */
     if (!os_discard(os, space, ALL_PAGES))
         return false;
     page_table_free(&space->table);
     page_table_init(&space->table, os->global.table.format, os->settings, os->tables);
-    process->exited = exits;
+    if (exits && !process->exited) {
+        process->exited = true;
+        process->ended_at = os->timeline->now;
+        os->timeline->counters.processes_ended++;
+        os_close_partition(os, process);
+    }
     space->heap_end = 0;
     space->declared |= exits;
     space->regions.count = 0;
     os_sweep_objects(os);
     return space->declared || regions_add(&space->regions, everything) || fail_no_memory(os->error);
+}
+
+bool os_end_process(Os *os, Process *process) {
+    return clear(os, process, true);
 }
 
 bool os_clear(Os *os, bool exits) {

@@ -32,6 +32,8 @@ bool os_attach(Os *os, Site site, Content *content) {
     content->pins += (site.region->flags & REGION_LOCKED) != 0;
     os_relist(os, content);
     site.space->pages++;
+    if (site.space->owner)
+        site.space->owner->footprint = max_u64(site.space->owner->footprint, site.space->pages);
     return check_page_limit(os->settings, ++os->pages_known, os->error) &&
            set_absent(os, site.space, first_page(os, site.page, content), content);
 }
@@ -46,6 +48,7 @@ static void drop_mapper(Os *os, Content *content, AddressSpace *space, Page page
         if (mapper->space == space && mapper->page == page) {
             *link = mapper->next;
             free(mapper);
+            os_count_resident(os, space, -os_pages_in(os, leaf.level));
             return;
         }
     }
@@ -86,6 +89,7 @@ static bool add_mapper(Os *os, Content *content, AddressSpace *space, Page page)
         return fail_no_memory(os->error);
     *mapper = (Mapper){space, page, content->mappers};
     content->mappers = mapper;
+    os_count_resident(os, space, os_pages_in(os, content->level));
     return true;
 }
 
@@ -121,4 +125,10 @@ bool os_test_and_clear(Os *os, Content *content, PageFlags flag) {
         }
     }
     return was_set;
+}
+
+bool os_scan(Os *os, Content *content, bool clears) {
+    os->timeline->counters.scans++;
+    os_spend(os, os->settings->os.scan_latency.cycles);
+    return clears ? os_test_and_clear(os, content, PAGE_ACCESSED) : os_test(content, PAGE_ACCESSED);
 }

@@ -17,6 +17,8 @@ static Content *split_off(Os *os, const Content *huge, uint64_t n) {
     part->process = huge->process;
     part->page = huge->page + n;
     part->global = huge->global;
+    part->partition = huge->partition;
+    os_join(os, part);
     return os->frames[part->frame] = part;
 }
 
@@ -32,6 +34,8 @@ bool os_split(Os *os, Content *huge) {
         return false;
     huge->users--;
     huge->level = 0;
+    huge->partition->held -= count - 1;
+    os->frames_held -= count - 1;
     for (uint64_t n = 0; n < count; n++, site.page++) {
         Content *part = n == 0 ? huge : split_off(os, huge, n);
         if (!part || !os_attach(os, site, part) || !os_present(os, site, part, status))
@@ -42,7 +46,7 @@ bool os_split(Os *os, Content *huge) {
 
 /* Splits the huge page that holds a page, unless it `may_begin` there and does. */
 static bool split_at(Os *os, AddressSpace *space, Page page, bool may_begin) {
-    if (space->table.format->page_sizes == 1 || !page_table_covers(&space->table, page))
+    if (space->table.format->page_sizes <= 1 || !page_table_covers(&space->table, page))
         return true;
     Pte pte = page_table_get(&space->table, page);
     bool stays = pte.kind != PTE_LEAF || pte.level == 0 ||

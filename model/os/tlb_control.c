@@ -20,8 +20,10 @@ void os_load_asid(Os *os) {
     Asid *asid = &os->current->asids[core->number];
     if (*owner_of(os, core, *asid) != os->current) {
         *asid = (Asid)(os->next_asids[core->number]++ % os->asid_count);
-        if (*owner_of(os, core, *asid))
+        if (*owner_of(os, core, *asid)) {
+            os->timeline->counters.asids_recycled += os->settings->tlb.asids;
             invalidate(os, core, MMUSIM_SCOPE_ASID, 0, *asid);
+        }
         *owner_of(os, core, *asid) = os->current;
     }
     core->mmu.asid = *asid;

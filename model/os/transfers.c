@@ -23,9 +23,12 @@ static void finish(Os *os, DiskRequest request) {
         } else {
             content->reading = false;
             os_relist(os, content);
+            os_wake_for_page(os, content);
         }
         content_free_if_unused(os, content);
     }
+    if (request.owner)
+        os_wake_for_transfer(os, request.owner, request.access);
 }
 
 void os_collect(Os *os) {
@@ -48,8 +51,13 @@ bool os_submit(Os *os, DiskRequest request, DiskWait wait) {
     const Content *first = request.tag;
     if (os->settings->swap.kind == SWAP_FILE && !(first && is_file_page(first)))
         os_spend(os, os->settings->swap.file_latency.cycles);
+    Task *owner = os->working == IN_BACKGROUND ? os->acting_for : os->scheduler.running;
+    if ((request.owner = owner))
+        ++*(request.access == MMUSIM_WRITE ? &owner->writes : &owner->reads);
     os->wake_at = 0;
-    return disk_submit(os->disk, request, wait) || fail_no_memory(os->error);
+    /* A task that can sleep does so at its next fault, if its writes have fallen behind. */
+    return disk_submit(os->disk, request, os_may_block(os) ? WAIT_FOR_NOTHING : wait) ||
+           fail_no_memory(os->error);
 }
 
 static int by_block(const void *left, const void *right) {
@@ -79,6 +87,11 @@ static bool transfer(Os *os, Access access, Content **contents, size_t count, bo
             return false;
     }
     return true;
+}
+
+void os_begin_reading(Os *os, Content *content) {
+    content->reading = true;
+    os_set_residence(os, content, IN_USE);
 }
 
 bool os_read(Os *os, Content **contents, size_t count) {

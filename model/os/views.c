@@ -15,7 +15,7 @@ MemoryUse os_memory_use(const Os *os, bool thorough) {
         .swap_used = os->swap_used,
     };
     for (unsigned node = 0; node < settings->numa.nodes; node++)
-        use.free += pool_free_count(&os->free_frames[node]);
+        use.free += buddy_free_count(&os->free_frames[node]);
     use.anonymous = use.total - settings->compress.frames - use.free - use.cached;
 
     for (size_t slot = 0; thorough && slot < os->slots.capacity; slot++) {

@@ -1,21 +1,21 @@
 #include "system/counter_table.h"
 
-static uint64_t sum(const uint64_t *values, size_t count) {
-    uint64_t total = 0;
-    for (size_t i = 0; i < count; i++)
-        total += values[i];
-    return total;
+#include "core/fields.h"
+
+Cycles machine_cycles(const Machine *machine) {
+    const Counters *counters = &machine->timeline.counters;
+    return counters_busy(counters) + counters->spent[PART_DISK] + counters->spent[PART_IDLE];
 }
 
-uint64_t counted_references(const Machine *machine) {
-    return sum(machine->timeline.counters.accesses, ACCESS_KINDS);
+static uint64_t counted_references(const Machine *machine) {
+    return counters_references(&machine->timeline.counters);
 }
 
 static double per_reference(const Machine *machine, double total) {
     return counted_references(machine) ? total / (double)counted_references(machine) : 0;
 }
 
-static double nanoseconds(const Machine *machine, Cycles count) {
+double machine_nanoseconds(const Machine *machine, Cycles count) {
     return (double)count * (double)machine->settings.clock_period.amount / PS_PER_NS;
 }
 
@@ -26,11 +26,11 @@ static uint64_t references(const Machine *machine, const void *field) {
 
 static uint64_t cycles(const Machine *machine, const void *field) {
     (void)field;
-    return sum(machine->timeline.counters.spent, PARTS);
+    return machine_cycles(machine);
 }
 
 static double time_ns(const Machine *machine, const void *field) {
-    return nanoseconds(machine, cycles(machine, field));
+    return machine_nanoseconds(machine, cycles(machine, field));
 }
 
 static double eat_cycles(const Machine *machine, const void *field) {
@@ -49,7 +49,7 @@ static double slowdown(const Machine *machine, const void *field) {
 }
 
 static double share_ns(const Machine *machine, const void *spent) {
-    return per_reference(machine, nanoseconds(machine, *(const Cycles *)spent));
+    return per_reference(machine, machine_nanoseconds(machine, *(const Cycles *)spent));
 }
 
 static uint64_t hits(const Machine *machine, const void *field) {
@@ -108,7 +108,7 @@ static uint64_t processes_alive(const Machine *machine, const void *field) {
     (void)field;
     uint64_t count = 0;
     for (size_t i = 0; i < machine->os.processes.count; i++)
-        count += !machine->os.processes.items[i]->exited;
+        count += machine->os.processes.items[i]->started && !machine->os.processes.items[i]->exited;
     return count;
 }
 
@@ -133,15 +133,75 @@ static uint64_t faults(const Machine *machine, const void *field) {
     return counters->minor_faults + counters->major_faults + counters->invalid_faults;
 }
 
-static double fault_service_ns(const Machine *machine, const void *field) {
-    const Cycles *spent = machine->timeline.counters.spent;
-    uint64_t count = faults(machine, field);
-    return count ? nanoseconds(machine, spent[PART_HANDLER] + spent[PART_DISK]) / (double)count : 0;
+/* An item of all processes' accounts. For these rows, the offset is the item. */
+static uint64_t total_of(const Machine *machine, AccountItem item) {
+    uint64_t total = 0;
+    for (size_t i = 0; i < machine->os.processes.count; i++)
+        total += os_account_of(&machine->os, machine->os.processes.items[i]).of[item];
+    return total;
 }
 
-static double utilization(const Machine *machine, const void *waiting) {
-    Cycles total = cycles(machine, NULL);
-    return total ? (double)(total - *(const Cycles *)waiting) / (double)total : 1;
+static double total_ns(const Machine *machine, const void *field) {
+    AccountItem item = (AccountItem)((const char *)field - (const char *)machine);
+    return machine_nanoseconds(machine, total_of(machine, item));
+}
+
+static double process_eat_ns(const Machine *machine, const void *field) {
+    (void)field;
+    Cycles total = total_of(machine, ACCOUNT_RUNNING) + total_of(machine, ACCOUNT_BLOCKED);
+    return per_reference(machine, machine_nanoseconds(machine, total));
+}
+
+static double fault_service_ns(const Machine *machine, const void *field) {
+    Cycles spent =
+        machine->timeline.counters.spent[PART_HANDLER] + total_of(machine, ACCOUNT_BLOCKED);
+    uint64_t count = faults(machine, field);
+    return count ? machine_nanoseconds(machine, spent) / (double)count : 0;
+}
+
+static double in_ns(const Machine *machine, const void *count) {
+    return machine_nanoseconds(machine, *(const Cycles *)count);
+}
+
+static double share_of_time(const Machine *machine, const void *count) {
+    return share_of(*(const Cycles *)count, machine_cycles(machine));
+}
+
+static double per_second(const Machine *machine, double count) {
+    double time = time_ns(machine, NULL);
+    return time > 0 ? count / time * 1e9 : 0;
+}
+
+static double references_per_second(const Machine *machine, const void *field) {
+    return per_second(machine, (double)references(machine, field));
+}
+
+static double count_per_second(const Machine *machine, const void *count) {
+    return per_second(machine, (double)*(const uint64_t *)count);
+}
+
+static uint64_t cpu_busy(const Machine *machine, const void *field) {
+    (void)field;
+    return counters_busy(&machine->timeline.counters);
+}
+
+static uint64_t cpu_idle(const Machine *machine, const void *field) {
+    return machine_cycles(machine) - cpu_busy(machine, field);
+}
+
+static double cpu_utilization(const Machine *machine, const void *field) {
+    return machine_cycles(machine) ? share_of(cpu_busy(machine, field), machine_cycles(machine))
+                                   : 1;
+}
+
+static double disk_busy_ns(const Machine *machine, const void *field) {
+    (void)field;
+    return machine_nanoseconds(machine, disk_busy_cycles(&machine->disk));
+}
+
+static double disk_utilization(const Machine *machine, const void *field) {
+    (void)field;
+    return share_of(disk_busy_cycles(&machine->disk), machine_cycles(machine));
 }
 
 /* clang-format off */
@@ -184,9 +244,11 @@ const CounterRow counter_table[] = {
     PART("memory", PART_MEMORY, "in main memory"),
     PART("handler", PART_HANDLER, "in the OS"),
     PART("disk", PART_DISK, "waiting for the disk"),
+    PART("idle", PART_IDLE, "waiting for a process to arrive"),
 
     TLB("tlb", MMUSIM_UNIT_TLB),
     {"tlb.invalidations", "by page, by ASID or of all", AT(tlb_invalidations)},
+    {"tlb.asids_recycled", "taken from one process for another", AT(asids_recycled)},
     {"tlb.shootdowns", "changes that had to reach other cores", AT(shootdowns)},
     TLB("itlb", MMUSIM_UNIT_ITLB),
     TLB("stlb", MMUSIM_UNIT_STLB),
@@ -217,17 +279,37 @@ const CounterRow counter_table[] = {
     {"faults.major", "served from the disk", AT(major_faults)},
     {"faults.invalid", "accesses that the program had no right to make", AT(invalid_faults)},
     {"faults.soft", "minor ones that only set A or D", AT(soft_faults)},
+    {"faults.repeated", "major ones on pages that had been evicted", AT(refaults)},
     {"faults.service_ns", "OS and disk time for each fault", .real = fault_service_ns},
 
     {"os.evictions", "pages that lost their frame to another", AT(evictions)},
     {"os.context_switches", "changes of process on a core", AT(context_switches)},
     {"os.huge_pages_made", "faults served with a huge page", AT(huge_pages)},
+    {"os.huge_pages_denied", "with enough frames free, but in pieces", AT(huge_pages_denied)},
     {"os.pages_loaded", "frames filled, from anywhere", AT(pages_loaded)},
     {"os.copies", "pages copied for a write or a fork", AT(copies)},
     {"os.zero_page_maps", "first reads served by the shared zero page", AT(zero_page_maps)},
+    {"os.slack_bytes", "by which mappings fell short of whole pages", AT(slack_bytes)},
+    {"os.processes", "in all", .offset = offsetof(Machine, os.processes.count)},
     {"os.processes_alive", "that have not exited or been killed", .integer = processes_alive},
     {"os.kills", "for want of memory", AT(kills)},
     {"os.references_dropped", "of killed processes; not counted above", AT(references_dropped)},
+
+    {"scheduler.eat_ns", "the EAT as processes see it: their time running and blocked",
+     .real = process_eat_ns},
+    {"scheduler.blocked_ns", "of all processes together", ACCOUNT_BLOCKED, .real = total_ns},
+    {"scheduler.ready_ns", "likewise, waiting for the processor", ACCOUNT_READY, .real = total_ns},
+    {"scheduler.suspended_ns", "likewise, kept out", ACCOUNT_SUSPENDED, .real = total_ns},
+    {"throughput.references_per_s", "in simulated time", .real = references_per_second},
+    {"throughput.processes_per_s", "that ended", AT(processes_ended), .real = count_per_second},
+    {"thrashing.share", "of the time, from 0 to 1", AT(thrashing), .real = share_of_time},
+    {"thrashing.began_ns", "when it first did", AT(thrashing_began), .real = in_ns},
+    {"swapping.outs", "of whole processes", AT(swap_outs)},
+    {"swapping.ins", "likewise", AT(swap_ins)},
+    {"swapping.pages", "that went out with them", AT(pages_swapped)},
+    {"relocation.compactions", "times that processes were slid together", AT(compactions)},
+    {"relocation.compacted_bytes", "that those moved", AT(bytes_compacted)},
+    {"relocation.moved_on_return", "swap-ins to another place", AT(moved_on_return)},
 
     {"reclaim.scans", "A bits that the policy looked at", AT(scans)},
     {"reclaim.daemon_runs", "times that free memory fell below reclaim.low", AT(daemon_runs)},
@@ -259,8 +341,11 @@ const CounterRow counter_table[] = {
     {"disk.writes", "pages written", AT(disk_writes)},
     {"disk.requests", "each of one page or many", AT(disk_requests)},
     {"disk.queue_cycles", "cycles that requests waited for their turn", AT(disk_queued)},
-    {"cpu.utilization", "share of the time not spent waiting for the disk", AT(spent[PART_DISK]),
-     .real = utilization},
+    {"disk.busy_ns", "with at least one request under way", .real = disk_busy_ns},
+    {"disk.utilization", "that, as a share of the time", .real = disk_utilization},
+    {"cpu.busy_cycles", "in references and in the OS", .integer = cpu_busy},
+    {"cpu.idle_cycles", "with no process able to run", .integer = cpu_idle},
+    {"cpu.utilization", "the busy share of the time", .real = cpu_utilization},
 };
 /* clang-format on */
 

@@ -14,4 +14,6 @@ typedef struct {
 extern const CounterRow counter_table[];
 extern const size_t counter_count;
 
-uint64_t counted_references(const Machine *machine);
+/* Since the statistics last started over. */
+Cycles machine_cycles(const Machine *machine);
+double machine_nanoseconds(const Machine *machine, Cycles count);

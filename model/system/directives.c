@@ -16,6 +16,8 @@ static bool map(Machine *machine, const Directive *directive, PageRange pages) {
                      (attributes & MAPPING_SHARED ? REGION_SHARED : 0) |
                      (attributes & MAPPING_STACK ? REGION_STACK : 0) |
                      (attributes & MAPPING_HUGE ? REGION_HUGE : 0);
+    machine->timeline.counters.slack_bytes +=
+        ((pages.last - pages.first + 1) << machine->page_shift) - directive->length;
     return os_map(&machine->os, (Region){pages, flags}, *directive->file ? directive->file : NULL,
                   directive->offset >> machine->page_shift) &&
            (!(attributes & MAPPING_POPULATE) || os_populate(&machine->os, pages));
@@ -50,8 +52,7 @@ static bool change_mappings(Machine *machine, const Directive *directive) {
                   directive->kind == DIRECTIVE_UNLOCK;
     if (alters && !os_maps_any(os, pages))
         messages_add(&machine->notes, "%s: %s has no effect, since none of its range is mapped",
-                     trace_place(machine->trace, machine->place).message,
-                     directive_name(directive->kind));
+                     machine_place(machine).message, directive_name(directive->kind));
     switch (directive->kind) {
     case DIRECTIVE_MAP:
         return map(machine, directive, pages);
@@ -107,14 +108,17 @@ static void compare_page_sizes(Machine *machine, uint64_t traced) {
 }
 
 static bool dispatch(Machine *machine, const Directive *directive) {
+    uint64_t id;
     switch (directive->kind) {
     case DIRECTIVE_PROCESS:
-        return os_switch(&machine->os, directive->id);
+        return machine_process_id(machine, machine->job, directive->id, &id) &&
+               os_switch(&machine->os, id);
     case DIRECTIVE_THREAD:
         return os_switch_thread(&machine->os, directive->id);
     case DIRECTIVE_KERNEL:
     case DIRECTIVE_USER:
-        processor_set_mode(&machine->processor, directive->kind == DIRECTIVE_USER);
+        machine->job->in_kernel = directive->kind == DIRECTIVE_KERNEL;
+        processor_set_mode(&machine->processor, !machine->job->in_kernel);
         return true;
     case DIRECTIVE_FLUSH:
         os_flush_tlbs(&machine->os);
@@ -127,11 +131,12 @@ static bool dispatch(Machine *machine, const Directive *directive) {
         return true;
     case DIRECTIVE_FORK:
     case DIRECTIVE_VFORK:
-        return !machine->paged ||
-               os_fork(&machine->os, directive->id, directive->kind == DIRECTIVE_VFORK);
+        return !machine->paged || (machine_process_id(machine, machine->job, directive->id, &id) &&
+                                   os_fork(&machine->os, id, directive->kind == DIRECTIVE_VFORK));
     case DIRECTIVE_EXEC:
+        return !machine->paged || os_clear(&machine->os, false);
     case DIRECTIVE_EXIT:
-        return !machine->paged || os_clear(&machine->os, directive->kind == DIRECTIVE_EXIT);
+        return os_clear(&machine->os, true);
     case DIRECTIVE_PAGE_SIZE:
         compare_page_sizes(machine, directive->length);
         return true;
@@ -152,5 +157,5 @@ bool machine_obey(Machine *machine, const Directive *directive) {
         return true;
     bool ok = dispatch(machine, directive);
     os_finish_shootdown(&machine->os);
-    return ok;
+    return ok && (machine->timeline.now < LAST_CYCLE || fail_time_overflows(&machine->error));
 }

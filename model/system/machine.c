@@ -32,7 +32,7 @@ static bool assemble(Machine *machine, const Policy *policy, Future *future) {
         .disk = &machine->disk,
         .tables = &machine->tables,
     };
-    return os_init(&machine->os, policy, future ? future : &machine->rehearsal.future);
+    return os_init(&machine->os, policy, future ? future : &machine->future);
 }
 
 Machine *machine_build(const Settings *settings, const Policy *policy, Future *future,
@@ -69,14 +69,17 @@ void mmusim_machine_free(Machine *machine) {
     memory_free(&machine->memory);
     page_table_free(&machine->host);
     table_memory_free(&machine->tables);
-    rehearsal_free(&machine->rehearsal);
-    free(machine->batch);
+    preview_free(&machine->preview);
+    machine_free_jobs(machine);
+    free(machine->future.uses.items);
     free(machine);
 }
 
 void machine_reset_statistics(Machine *machine) {
     uint64_t kills = machine->timeline.counters.kills;
+    disk_forget_busy_time(&machine->disk);
     machine->timeline.counters = (Counters){0};
+    os_reset_accounts(&machine->os);
     machine->invalid_accesses.count = 0;
     machine->timeline.counters.kills = kills; /* they shape all that follows */
     REPORT(&machine->timeline, .kind = MMUSIM_EVENT_RESET);

@@ -3,8 +3,7 @@
 
 #include "core/text.h"
 #include "os/os.h"
-#include "system/rehearsal.h"
-#include "trace/trace.h"
+#include "system/preview.h"
 
 struct MmusimMachine {
     Timeline timeline;
@@ -20,9 +19,11 @@ struct MmusimMachine {
     unsigned page_shift;
     Settings settings; /* resolved */
 
-    Trace *trace;
-    Batch *batch;
-    Rehearsal rehearsal;  /* for a policy that needs the future */
+    ARRAY_OF(Job) jobs;
+    Job *job; /* the one that ran last; NULL until the run begins */
+    uint64_t last_process_id;
+    Preview preview;
+    Future future;        /* for OPT: that of the first trace */
     uint64_t place;       /* in the trace, of the record under way */
     uint64_t warm_up_end; /* the reference after which the statistics start over, or 0 */
 
@@ -35,8 +36,10 @@ struct MmusimMachine {
 Machine *machine_build(const Settings *settings, const Policy *policy, Future *future,
                        Error *error);
 
-/* These leave their cause in the machine's `error` when they fail. */
-bool machine_run_batch(Machine *machine, const Batch *batch);
+/* These work on the machine's `job`, and leave their cause in its `error` when they fail. The first
+ * goes on to the end of the batch, unless the job loses the processor. */
+bool machine_run_batch(Machine *machine);
+bool machine_resume_reference(Machine *machine);
 bool machine_obey(Machine *machine, const Directive *directive);
 
 /* Runs records for as long as they are plain hits, and returns the first that it left. */
@@ -44,3 +47,11 @@ bool machine_has_plain_hits(const Machine *machine);
 const Record *machine_run_plain_hits(Machine *machine, const Record *record, const Record *end);
 
 void machine_reset_statistics(Machine *machine);
+
+void machine_set_aside(Machine *machine, Piece whole, uint64_t number);
+SetAside machine_take_up(Machine *machine);
+
+/* "gcc.trace:1204", for the record under way. */
+static inline Error machine_place(const Machine *machine) {
+    return trace_place(machine->job->trace, machine->place);
+}

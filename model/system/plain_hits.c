@@ -4,13 +4,13 @@
 
 bool machine_has_plain_hits(const Machine *machine) {
     return machine->paged && machine->memory.uniform && machine->processor.cache_count == 0 &&
-           !machine->timeline.observer && !machine->os.checking;
+           !machine->timeline.observer && !machine->os.checking && !machine->os.allocation->on_use;
 }
 
 const Record *machine_run_plain_hits(Machine *machine, const Record *record, const Record *end) {
     Timeline *timeline = &machine->timeline;
     Os *os = &machine->os;
-    if (os->dropping || timeline->now >= os->wake_at)
+    if (os->dropping || timeline->now >= os->wake_at || timeline->reference >= os->tick_at)
         return record;
 
     /* Stop short of any reference after which something else is due. */

@@ -12,21 +12,14 @@
 
 #include <inttypes.h>
 
-/* The bytes of a reference that lie in one page. */
-typedef struct {
-    Address address;
-    uint32_t size;
-    Access access;
-} Piece;
-
 static void note_invalid(Machine *machine, Piece piece, const char *reason) {
     static const char *const verbs[ACCESS_KINDS] = {"read of", "write to", "fetch from"};
     if (machine->invalid_accesses.count == MESSAGES_KEPT)
         return;
     Error text;
     error_set(&text, "%s 0x%" PRIx64 ", which %s", verbs[piece.access], piece.address, reason);
-    if (machine->trace)
-        error_prefix(&text, "%s", trace_place(machine->trace, machine->place).message);
+    if (machine->job)
+        error_prefix(&text, "%s", machine_place(machine).message);
     messages_add(&machine->invalid_accesses, "%s", text.message);
 }
 
@@ -48,6 +41,8 @@ static Handled handle_fault(Machine *machine, Piece piece, Fault fault) {
         os_handle_fault(&machine->os, piece.address >> machine->page_shift, piece.access, &reason);
     if (handled == HANDLED_INVALID)
         note_invalid(machine, piece, reason);
+    if (handled == HANDLED_BLOCKED)
+        machine->job->set_aside.faulted = piece;
     return handled;
 }
 
@@ -71,7 +66,7 @@ static ALWAYS_INLINE bool access_page(Machine *machine, Core *core, const Transl
 
 /* The rest of the picture, from a TLB lookup that did not suffice. */
 static bool walk_and_access(Machine *machine, Core *core, const Translation *translation,
-                            Piece piece) {
+                            Piece piece, bool loaded) {
     Os *os = &machine->os;
     Page page = piece.address >> machine->page_shift;
     Access access = piece.access;
@@ -80,7 +75,6 @@ static bool walk_and_access(Machine *machine, Core *core, const Translation *tra
     if (os->dropping)
         return true;
 
-    bool loaded = false;
     Fault fault;
     while (
         (fault = mmu_walk(&core->mmu, &os_space_of(os, page)->table, page, access, &translation))) {
@@ -102,8 +96,13 @@ static ALWAYS_INLINE bool touch_page(Machine *machine, Piece piece) {
     const Translation *found =
         mmu_lookup(&core->mmu, piece.address >> machine->page_shift, piece.access);
     if (UNLIKELY(!mmu_suffices(&core->mmu, found, piece.access)))
-        return walk_and_access(machine, core, found, piece);
+        return walk_and_access(machine, core, found, piece, false);
     return access_page(machine, core, found, piece);
+}
+
+static Piece after(Piece whole, Piece piece) {
+    Address next = piece.address + piece.size;
+    return (Piece){next, whole.size - (uint32_t)(next - whole.address), whole.access};
 }
 
 /* An access that crosses a page boundary touches each page in turn, unless one is invalid. */
@@ -111,13 +110,12 @@ static bool touch_pages(Machine *machine, Piece rest) {
     const Counters *counters = &machine->timeline.counters;
     uint64_t invalid_before = counters->invalid_faults;
     while (rest.size > 0 && counters->invalid_faults == invalid_before && !machine->os.dropping &&
-           machine->timeline.now <= LAST_CYCLE) {
+           !machine->os.yields && machine->timeline.now <= LAST_CYCLE) {
         uint64_t in_page = (~rest.address & low_bits(machine->page_shift)) + 1;
         Piece piece = {rest.address, (uint32_t)min_u64(rest.size, in_page), rest.access};
         if (!touch_page(machine, piece))
             return false;
-        rest.address += piece.size;
-        rest.size -= piece.size;
+        rest = after(rest, piece);
     }
     return true;
 }
@@ -140,9 +138,25 @@ static bool touch_otherwise(Machine *machine, Piece whole) {
     return machine->paged ? touch_pages(machine, whole) : touch_without_paging(machine, whole);
 }
 
-static bool check_time(Machine *machine) {
-    return machine->timeline.now < LAST_CYCLE ||
-           fail(&machine->error, "simulated time overflows; use a longer clock.period");
+/* Its end, or the end of its turn if its fault has put the task to sleep. */
+static ALWAYS_INLINE bool end_reference(Machine *machine, Piece whole, uint64_t number) {
+    Timeline *timeline = &machine->timeline;
+    Os *os = &machine->os;
+    bool due = timeline->now >= os->wake_at || timeline->reference >= os->tick_at;
+    if (UNLIKELY(due && os->yields)) {
+        machine_set_aside(machine, whole, number);
+        if (!os_attend(os))
+            return false;
+    } else {
+        if (UNLIKELY(due) && !os_wake(os))
+            return false;
+        REPORT(timeline, .kind = MMUSIM_EVENT_DONE);
+    }
+    if (UNLIKELY(timeline->reference == machine->warm_up_end)) {
+        machine->warm_up_end = 0;
+        machine_reset_statistics(machine);
+    }
+    return true;
 }
 
 static ALWAYS_INLINE bool run_reference(Machine *machine, Piece whole) {
@@ -155,18 +169,28 @@ static ALWAYS_INLINE bool run_reference(Machine *machine, Piece whole) {
 
     bool in_one_page =
         (whole.address ^ (whole.address + whole.size - 1)) >> machine->page_shift == 0;
-    if (!(LIKELY(in_one_page && machine->paged) ? touch_page(machine, whole)
-                                                : touch_otherwise(machine, whole)))
-        return false;
+    return (LIKELY(in_one_page && machine->paged) ? touch_page(machine, whole)
+                                                  : touch_otherwise(machine, whole)) &&
+           end_reference(machine, whole, timeline->reference);
+}
 
-    if (UNLIKELY(timeline->now >= machine->os.wake_at ||
-                 timeline->reference >= machine->os.tick_at) &&
-        !(check_time(machine) && os_wake(&machine->os)))
-        return false;
-    REPORT(timeline, .kind = MMUSIM_EVENT_DONE);
-    if (UNLIKELY(timeline->reference == machine->warm_up_end))
-        machine_reset_statistics(machine);
-    return true;
+/* The handler finishes its work, and the reference restarts at the page that faulted. */
+static bool restart(Machine *machine, Piece whole, Piece piece) {
+    Core *core = machine->processor.running;
+    Page page = piece.address >> machine->page_shift;
+    Handled handled = os_resume_fault(&machine->os, page, piece.access);
+    if (handled != HANDLED_LOADED && handled != HANDLED_UPDATED)
+        return handled != HANDLED_FAILED;
+    return walk_and_access(machine, core, mmu_lookup(&core->mmu, page, piece.access), piece,
+                           handled == HANDLED_LOADED) &&
+           touch_pages(machine, after(whole, piece));
+}
+
+bool machine_resume_reference(Machine *machine) {
+    SetAside aside = machine_take_up(machine);
+    return (restart(machine, aside.whole, aside.faulted) &&
+            end_reference(machine, aside.whole, aside.number)) ||
+           fail_at(&machine->error, "%s", machine_place(machine).message);
 }
 
 /* Its process has been killed. */
@@ -178,29 +202,38 @@ static bool drop_reference(Machine *machine) {
 static ALWAYS_INLINE bool run_record(Machine *machine, const Batch *batch, const Record *record) {
     machine->os.record++;
     if (UNLIKELY(record->kind == RECORD_DIRECTIVE))
-        return machine_obey(machine, &batch->directives[record->address]) && check_time(machine);
+        return machine_obey(machine, &batch->directives[record->address]);
     if (UNLIKELY(machine->os.dropping))
         return drop_reference(machine);
     return run_reference(machine, (Piece){record->address, record->size, record->kind});
 }
 
-bool machine_run_batch(Machine *machine, const Batch *batch) {
-    const Record *record = batch->records;
-    bool names_process = record->kind == RECORD_DIRECTIVE &&
-                         batch->directives[record->address].kind == DIRECTIVE_PROCESS;
-    if (!machine->os.current && !names_process && !os_switch(&machine->os, FIRST_PROCESS))
+static bool begin_trace(Machine *machine, Job *job) {
+    uint64_t first;
+    job->has_begun = true;
+    return names_its_process(job->batch) ||
+           (machine_process_id(machine, job, FIRST_PROCESS, &first) &&
+            (machine->os.current || os_switch(&machine->os, first)));
+}
+
+bool machine_run_batch(Machine *machine) {
+    Job *job = machine->job;
+    const Batch *batch = job->batch;
+    if (!job->has_begun && !begin_trace(machine, job))
         return false;
 
     bool has_short_cut = machine_has_plain_hits(machine);
-    for (const Record *end = record + batch->count; record < end; record++) {
+    const Record *record = batch->records + job->next;
+    for (const Record *end = batch->records + batch->count; record < end && !machine->os.yields;
+         record++) {
         if (has_short_cut && machine->os.current &&
             (record = machine_run_plain_hits(machine, record, end)) == end)
             break;
         machine->place = batch->first_place + record->place;
         if (!run_record(machine, batch, record))
-            return fail_at(&machine->error, "%s",
-                           trace_place(machine->trace, machine->place).message);
+            return fail_at(&machine->error, "%s", machine_place(machine).message);
     }
+    job->next = (size_t)(record - batch->records);
     return true;
 }
 
@@ -208,6 +241,8 @@ bool mmusim_access(Machine *machine, Access access, Address address, uint32_t si
     if (machine->os.policy->needs_future)
         return fail(error, "os.policy=%s needs a whole trace to see the future in",
                     machine->os.policy->name);
+    if (machine->os.allocation->weight || machine->os.scheduler.count > 0)
+        return fail(error, "fixed shares, and runs of several traces, take no single accesses");
     if ((unsigned)access >= ACCESS_KINDS || size == 0 || size > LARGEST_ACCESS)
         return fail(error, "an access reads, writes or fetches 1 to %d bytes", LARGEST_ACCESS);
     if (machine->os.dropping)

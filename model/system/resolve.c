@@ -4,6 +4,7 @@
 
 #include "hw/page_table.h"
 #include "system/check_hardware.h"
+#include "system/resolve_processes.h"
 #include "system/setting_table.h"
 
 #define SLOWEST_AUTOMATIC_CLOCK (10 * PS_PER_NS)
@@ -113,5 +114,5 @@ static bool resolve_os(Settings *settings, Messages *notes, Error *error) {
 bool settings_resolve(Settings *settings, Messages *notes, Error *error) {
     note_idle_settings(settings, notes);
     return check_hardware(settings, notes, error) && resolve_os(settings, notes, error) &&
-           resolve_times(settings, notes, error);
+           resolve_times(settings, notes, error) && resolve_processes(settings, error);
 }

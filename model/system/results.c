@@ -1,26 +1,20 @@
 /* Hands counters and settings to the library's user. */
-#include <inttypes.h>
+#include <ctype.h>
 #include <math.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "core/fields.h"
 #include "system/counter_table.h"
 #include "system/setting_table.h"
 
-static MmusimField counter_field(const Machine *machine, const CounterRow *row, OptionText *text) {
+static void give_counter(Listener out, const Machine *machine, const CounterRow *row) {
     const void *source = (const char *)machine + row->offset;
-    MmusimField field = {.name = row->name, .help = row->help, .text = text->text};
-    if (row->real) {
-        field.type = MMUSIM_REAL;
-        field.real = row->real(machine, source);
-        field.integer = (uint64_t)fmin(field.real, 0x1p63);
-        snprintf(text->text, sizeof text->text, "%.15g", field.real);
-    } else {
-        field.integer = row->integer ? row->integer(machine, source) : *(const uint64_t *)source;
-        field.real = (double)field.integer;
-        snprintf(text->text, sizeof text->text, "%" PRIu64, field.integer);
-    }
-    return field;
+    if (row->real)
+        give_real(out, row->name, row->help, row->real(machine, source));
+    else
+        give_count(out, row->name, row->help,
+                   row->integer ? row->integer(machine, source) : *(const uint64_t *)source);
 }
 
 static MmusimField setting_field(const Settings *settings, const Option *option, OptionText *text) {
@@ -40,11 +34,8 @@ static MmusimField setting_field(const Settings *settings, const Option *option,
 }
 
 void mmusim_each_counter(const Machine *machine, MmusimFieldVisitor *visit, void *context) {
-    for (size_t i = 0; i < counter_count; i++) {
-        OptionText text;
-        MmusimField field = counter_field(machine, &counter_table[i], &text);
-        visit(context, &field);
-    }
+    for (size_t i = 0; i < counter_count; i++)
+        give_counter((Listener){visit, context}, machine, &counter_table[i]);
 }
 
 void mmusim_each_setting(const Machine *machine, MmusimFieldVisitor *visit, void *context) {
@@ -59,17 +50,36 @@ void mmusim_settings_each(const Settings *settings, MmusimFieldVisitor *visit, v
     }
 }
 
+/* Keeps the numbers of the field that has the name of `wanted`. */
+static void keep_if_named(void *wanted, const MmusimField *field) {
+    MmusimField *result = wanted;
+    if (strcmp(field->name, result->name) == 0)
+        *result = (MmusimField){result->name, .integer = field->integer, .real = field->real};
+}
+
+static MmusimField process_numbers_of(const Machine *machine, const char *id_and_name) {
+    char *rest;
+    uint64_t number = map_get(&machine->os.process_numbers, strtoull(id_and_name, &rest, 10));
+    MmusimField field = {rest + (*rest == '.'), .real = NAN};
+    if (number)
+        mmusim_each_process_counter(machine, number - 1, keep_if_named, &field);
+    return field;
+}
+
 /* Only the numbers of the result are valid. */
 static MmusimField numbers_of(const Machine *machine, const char *name) {
+    static const char prefix[] = "process.";
     OptionText text;
-    MmusimField field = {.real = NAN};
+    MmusimField field = {name, .real = NAN};
     const Option *option = setting_named(name);
     if (option)
-        field = setting_field(&machine->settings, option, &text);
+        return setting_field(&machine->settings, option, &text);
+    if (strncmp(name, prefix, strlen(prefix)) == 0 && isdigit((unsigned char)name[strlen(prefix)]))
+        return process_numbers_of(machine, name + strlen(prefix));
     for (size_t i = 0; i < counter_count; i++)
         if (strcmp(counter_table[i].name, name) == 0)
-            field = counter_field(machine, &counter_table[i], &text);
-    return (MmusimField){.integer = field.integer, .real = field.real};
+            give_counter((Listener){keep_if_named, &field}, machine, &counter_table[i]);
+    return field;
 }
 
 double mmusim_value(const Machine *machine, const char *name) {

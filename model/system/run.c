@@ -1,42 +1,77 @@
-/* Feeds a machine its trace. */
+/* Feeds a machine its traces. */
 #include "system/machine.h"
 
-#include <stdlib.h>
-
-#include "system/counter_table.h"
-
 bool mmusim_attach(Machine *machine, Trace *trace, Error *error) {
-    if (machine->trace)
-        return fail(error,
-                    "%s: a machine runs one trace; to interleave processes, put `process` "
-                    "directives in it",
-                    trace->name);
-    machine->batch = malloc(sizeof *machine->batch);
-    if (!machine->batch)
-        return fail_no_memory(error);
-    machine->trace = trace;
-    if (trace->settings.trace.warmup > 0)
-        machine->warm_up_end = machine->timeline.reference + trace->settings.trace.warmup;
-    return true;
+    if (machine->job)
+        return fail(error, "%s: the run has begun, so it takes no more traces", trace->name);
+    if (machine_add_job(machine, trace))
+        return true;
+    *error = machine->error;
+    return false;
+}
+
+/* Leaves the batch empty only at the end of the trace. */
+static bool refill(Machine *machine, Job *job) {
+    if (job->next < job->batch->count)
+        return true;
+    job->next = 0;
+    return trace_next(job->trace, job->batch, &machine->error);
+}
+
+/* Until its batch ends, or it loses the processor. */
+static bool run_task(Machine *machine, const Task *task) {
+    Job *job = &machine->jobs.items[task->number];
+    if (job->in_kernel != machine->job->in_kernel)
+        processor_set_mode(&machine->processor, !job->in_kernel);
+    machine->job = job;
+    if (job->set_aside.number)
+        return machine_resume_reference(machine);
+    if (!refill(machine, job))
+        return false;
+    return job->batch->count > 0 ? machine_run_batch(machine) : os_end_task(&machine->os);
+}
+
+static MmusimStatus run_several(Machine *machine) {
+    Os *os = &machine->os;
+    for (size_t turns = 0, before = machine->timeline.reference;
+         turns < BATCH_RECORDS && machine->timeline.reference - before < BATCH_RECORDS; turns++) {
+        if (!os_dispatch(os))
+            return MMUSIM_FAILED;
+        if (!os->scheduler.running)
+            return MMUSIM_FINISHED;
+        if (!run_task(machine, os->scheduler.running))
+            return MMUSIM_FAILED;
+    }
+    return MMUSIM_RUNNING;
+}
+
+static MmusimStatus run_one(Machine *machine) {
+    if (!refill(machine, machine->job))
+        return MMUSIM_FAILED;
+    if (machine->job->batch->count == 0)
+        return MMUSIM_FINISHED;
+    return machine_run_batch(machine) ? MMUSIM_RUNNING : MMUSIM_FAILED;
+}
+
+static bool is_previewing(const Machine *machine) {
+    return preview_is_needed(machine) && machine->preview.job < machine->jobs.count;
 }
 
 static MmusimStatus advance(Machine *machine) {
-    bool rehearses = machine->os.policy->needs_future;
-    if (!machine->trace) {
+    const Counters *counters = &machine->timeline.counters;
+    if (machine->jobs.count == 0) {
         error_set(&machine->error, "the machine has no trace to run");
         return MMUSIM_FAILED;
     }
-    if (rehearses && !machine->rehearsal.over)
-        return rehearsal_advance(machine) ? MMUSIM_RUNNING : MMUSIM_FAILED;
-    if (rehearses)
-        rehearsal_replay(&machine->rehearsal, machine->batch);
-    else if (!trace_next(machine->trace, machine->batch, &machine->error))
+    if (!machine->job && !machine_begin_jobs(machine))
         return MMUSIM_FAILED;
-    if (machine->batch->count > 0)
-        return machine_run_batch(machine, machine->batch) ? MMUSIM_RUNNING : MMUSIM_FAILED;
-    if (counted_references(machine) > 0 || machine->timeline.counters.kills > 0)
-        return MMUSIM_FINISHED;
-    error_set(&machine->error, "%s: no reference follows the last reset", machine->trace->name);
+    if (is_previewing(machine))
+        return preview_advance(machine) ? MMUSIM_RUNNING : MMUSIM_FAILED;
+    MmusimStatus status = machine->jobs.count > 1 ? run_several(machine) : run_one(machine);
+    if (status != MMUSIM_FINISHED || counters_references(counters) > 0 || counters->kills > 0)
+        return status;
+    error_set(&machine->error, "%s: no reference follows the last reset",
+              machine->job->trace->name);
     return MMUSIM_FAILED;
 }
 
@@ -47,10 +82,17 @@ MmusimStatus mmusim_run(Machine *machine, Error *error) {
     return status;
 }
 
+/* A preview is the first half. */
 double mmusim_progress(const Machine *machine) {
-    const Rehearsal *rehearsal = &machine->rehearsal;
-    if (rehearsal->over)
-        return 0.5 + 0.5 * (double)rehearsal->replayed / (double)rehearsal->batches.count;
-    double read = machine->trace ? trace_progress(machine->trace) : -1;
-    return machine->os.policy->needs_future ? read / 2 : read;
+    bool previewing = is_previewing(machine);
+    double sum = 0;
+    for (size_t i = 0; i < machine->jobs.count; i++) {
+        const Trace *trace = machine->jobs.items[i].trace;
+        double read = previewing ? trace_parsed(trace) : trace_progress(trace);
+        if (read < 0)
+            return -1;
+        sum += read;
+    }
+    double mean = machine->jobs.count ? sum / (double)machine->jobs.count : -1;
+    return preview_is_needed(machine) ? (mean + !previewing) / 2 : mean;
 }

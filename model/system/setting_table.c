@@ -5,7 +5,8 @@
 #include "hw/disk.h"
 #include "hw/page_table.h"
 #include "hw/ways.h"
-#include "os/policy.h"
+#include "os/allocators/contiguous.h"
+#include "os/partition.h"
 #include "trace/radix.h"
 
 #define NAMES(function, ...)                                                                       \
@@ -22,6 +23,8 @@ NAMES(write_name, "back", "through")
 NAMES(index_name, "physical", "virtual")
 NAMES(swap_name, "partition", "file", "none")
 NAMES(scheduler_name, "first-come", "elevator")
+NAMES(load_control_name, "auto", "on", "off")
+NAMES(binding_name, "run-time", "load-time")
 NAMES(memory_name, "fixed", "dram")
 NAMES(placement_name, "first-touch", "interleave", "bind")
 
@@ -66,6 +69,10 @@ NAMES(placement_name, "first-touch", "interleave", "bind")
            "virtual overlaps its lookup with the TLB's", .choices = index_name,                    \
            .needs = name ".size")
 
+#define RELOCATION "pagetable.format=relocation"
+#define FIXED_SHARES "os.allocation=equal|proportional|priority"
+#define LOCAL FIXED_SHARES "|working-set|pff"
+#define WORKING_SET "os.allocation=working-set"
 #define SOLARIS "os.policy=two-handed-clock"
 #define MULTI_LEVEL "pagetable.format=x86-32|x86-64|sv32|sv39|sv48|sv57"
 
@@ -88,10 +95,18 @@ const Option setting_table[] = {
           1, 1 << 28, .needs = "pagetable.format=hashed"),
     TIME("pagetable.latency", pagetable.latency, "0", "time to translate through registers",
          .needs = "pagetable.format=registers|relocation"),
-    SIZE("relocation.base", relocation.base, "0", "where the first process lies", 0, TIB,
-         .needs = "pagetable.format=relocation"),
-    SIZE("relocation.limit", relocation.limit, "16MiB", "size of each process", 1, TIB,
-         .needs = "pagetable.format=relocation"),
+    SIZE("relocation.base", relocation.base, "0", "processes lie from here up", 0, TIB,
+         .needs = RELOCATION),
+    SIZE("relocation.limit", relocation.limit, "16MiB", "size of a process, unless process.sizes says",
+         1, TIB, .needs = RELOCATION),
+    CHOICE("relocation.fit", relocation.fit, "first", "which hole a process gets",
+           .choices = fit_name, .needs = RELOCATION),
+    CHOICE("relocation.binding", relocation.binding, "run-time",
+           "with load-time, a process can never move", .choices = binding_name, .needs = RELOCATION),
+    SWITCH("relocation.compaction", relocation.compaction, "true",
+           "slide processes together when no hole is large enough", .needs = RELOCATION),
+    SIZE("relocation.copy_rate", relocation.copy_rate, "1GiB", "bytes that it moves a second",
+         1, TIB, .needs = RELOCATION),
 
     TLB("tlb", MMUSIM_UNIT_TLB, "16", "the TLB; 0 for no TLB and no lookup time"),
     SWITCH("tlb.asids", tlb.asids, "false",
@@ -172,6 +187,40 @@ const Option setting_table[] = {
     TIME("os.scan_latency", os.scan_latency, "0", "time for the policy to look at one A bit"),
     TIME("os.shootdown_latency", os.shootdown_latency, "0",
          "time to make other cores drop TLB entries"),
+    TIME("os.switch_latency", os.switch_latency, "0", "time of a context switch, beside the TLB's"),
+    CHOICE("os.allocation", os.allocation, "global", "how frames are shared out among processes",
+           .choices = allocation_name),
+    CHOICE("os.load_control", os.load_control, "auto",
+           "swap whole processes out; auto is on for working-set, pff and relocation",
+           .choices = load_control_name),
+
+    TIME("scheduler.quantum", scheduler.quantum, "10ms", "how long each of several traces runs",
+         .least = 1),
+    COUNT("process.copies", process.copies, "1", "run each trace as this many processes",
+          1, MOST_PROCESSES),
+    ROW("process.priorities", process.priorities, OPTION_TEXT, "1",
+        "from 1 to 63, for each process; the last holds for the rest"),
+    ROW("process.arrivals", process.arrivals, OPTION_TEXT, "0", "likewise, when each trace starts"),
+    ROW("process.sizes", process.sizes, OPTION_TEXT, "auto",
+        "likewise, in bytes; auto is the pages touched, or relocation.limit"),
+    COUNT("allocation.minimum", allocation.minimum, "1", "frames that each process may keep",
+          1, MOST_FRAMES, .needs = LOCAL),
+    COUNT("allocation.maximum", allocation.maximum, "none", "the most that it may have",
+          1, MOST_FRAMES, "none", .needs = LOCAL),
+    SWITCH("allocation.reshare", allocation.reshare, "false",
+           "divide the frames again whenever a process starts or ends", .needs = FIXED_SHARES),
+    COUNT("working_set.window", working_set.window, "10000", "in the process's own references",
+          1, UINT64_C(1) << 48, .needs = WORKING_SET),
+    COUNT("working_set.interval", working_set.interval, "exact",
+          "references between looks at the A bits", 1, UINT64_C(1) << 48, "exact",
+          .needs = WORKING_SET),
+    COUNT("working_set.trim_below", working_set.trim_below, "0",
+          "if not 0, pages stay until fewer frames than this are free", 0, MOST_FRAMES,
+          .needs = WORKING_SET),
+    ROW("pff.upper", pff.upper, OPTION_SHARE, "1/1000", "above this fault rate, gain a frame",
+        1, WHOLE_SHARE, .needs = "os.allocation=pff"),
+    ROW("pff.lower", pff.lower, OPTION_SHARE, "1/10000", "below this one, lose a frame",
+        1, WHOLE_SHARE, .needs = "os.allocation=pff"),
 
     COUNT("policy.tick", policy.tick, "auto", "references between ticks; auto is 16 x mem.frames",
           1, UINT64_C(1) << 48, "auto", .needs = "os.policy=aging|lfu"),

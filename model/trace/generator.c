@@ -30,6 +30,8 @@ static const Option options[] = {
     OPTION(rate, SHARE, "none", .most = WHOLE_SHARE, .word = "none"),
     OPTION(rows, COUNT, "128", .least = 1, .most = 1 << 20),
     OPTION(columns, COUNT, "128", .least = 1, .most = 1 << 20),
+    OPTION(locality, COUNT, "16", .least = 1, .most = 1 << 26),
+    OPTION(phase, COUNT, "100000", .least = 1, .most = UINT64_C(1) << 48),
     OPTION(order, CHOICE, "row", .choices = order_name),
 };
 
@@ -101,9 +103,12 @@ static bool fill(Source *source, Batch *batch, Error *error) {
     if (generator->made == 0)
         add_prologue(generator, batch);
     for (; generator->made < recipe->references && batch_has_room(batch); generator->made++)
-        batch_add(batch, is_write(generator) ? MMUSIM_WRITE : MMUSIM_READ,
-                  recipe->base + generator->pattern->next_offset(generator), recipe->size,
-                  generator->made + 1);
+        if (generator->pattern->add_item)
+            generator->pattern->add_item(generator, batch);
+        else
+            batch_add(batch, is_write(generator) ? MMUSIM_WRITE : MMUSIM_READ,
+                      recipe->base + generator->pattern->next_offset(generator), recipe->size,
+                      generator->made + 1);
     return true;
 }
 

@@ -7,7 +7,7 @@
 
 typedef struct {
     uint64_t references, pages, seed, base, size, writes;
-    uint64_t stride, skew, rate, rows, columns, order;
+    uint64_t stride, skew, rate, rows, columns, order, locality, phase;
     bool preload;
 } Recipe;
 
@@ -35,6 +35,8 @@ struct Pattern {
     const char *options; /* those that it takes beside the common ones, each followed by a space */
     bool (*prepare)(Generator *generator, Error *error);
     uint64_t (*next_offset)(Generator *generator); /* from the base address */
+    /* In place of that, for one that needs directives: adds reference number `made`. */
+    void (*add_item)(Generator *generator, Batch *batch);
 };
 
 const Pattern *pattern_at(size_t index);

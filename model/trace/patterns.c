@@ -136,12 +136,36 @@ static uint64_t exact_rate(Generator *generator) {
     return somewhere_on(generator, generator->page);
 }
 
+/* A whole life: the process maps an image of any size up to the footprint, uses its last byte, and
+ * exits. */
+static void add_process(Generator *generator, Batch *batch) {
+    const Recipe *recipe = &generator->recipe;
+    uint64_t place = generator->made + 1;
+    uint64_t size = 1 + random_below(&generator->random, recipe->pages * generator->page_size);
+    Directive image = {DIRECTIVE_MAP, PAGE_RWX, .address = recipe->base, .length = size};
+    batch_add_directive(batch, &(Directive){DIRECTIVE_PROCESS, .id = place}, place);
+    batch_add_directive(batch, &image, place);
+    batch_add(batch, MMUSIM_READ, recipe->base + size - 1, 1, place);
+    batch_add_directive(batch, &(Directive){.kind = DIRECTIVE_EXIT}, place);
+}
+
+/* The locality model: any page of a run of neighbours, which jumps elsewhere after each phase. */
+static uint64_t phases(Generator *generator) {
+    const Recipe *recipe = &generator->recipe;
+    uint64_t locality = min_u64(recipe->locality, recipe->pages);
+    if (generator->made % recipe->phase == 0)
+        generator->page = random_below(&generator->random, recipe->pages - locality + 1);
+    return somewhere_on(generator, generator->page + random_below(&generator->random, locality));
+}
+
 static const Pattern patterns[] = {
     {"sequential", "references pages preload ", default_pages, sequential},
     {"strided", "references pages preload stride ", default_pages, strided},
     {"random", "references pages preload ", default_pages, uniform},
     {"zipf", "references pages preload skew ", prepare_zipf, zipf},
     {"90-10", "references pages preload ", default_pages, ninety_ten},
+    {"phases", "references pages preload locality phase ", default_pages, phases},
+    {"processes", "references pages ", default_pages, .add_item = add_process},
     {"matrix", "rows columns order preload ", prepare_matrix, matrix},
     {"hit-rate", "references rate ", prepare_hit_rate, exact_rate},
     {"fault-rate", "references rate ", prepare_fault_rate, exact_rate},

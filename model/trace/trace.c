@@ -17,6 +17,7 @@ Trace *trace_begin(const char *name, const Settings *settings, Error *error) {
         return NULL;
     }
     trace->settings = *settings;
+    trace->origin = trace;
     return trace;
 }
 
@@ -71,6 +72,7 @@ void mmusim_trace_free(Trace *trace) {
         trace->source->release(trace->source);
     free(trace->source);
     stream_free(trace->stream);
+    spool_free(trace->spool);
     free(trace->name);
     free(trace);
 }
@@ -92,7 +94,8 @@ static uint64_t first_counted(const TraceSettings *settings) {
     return settings->skip + settings->warmup;
 }
 
-double trace_progress(const Trace *trace) {
+double trace_parsed(const Trace *trace) {
+    trace = trace->origin;
     const TraceSettings *settings = &trace->settings.trace;
     const Stream *file = trace->stream;
     while (file && file->inner)
@@ -104,10 +107,18 @@ double trace_progress(const Trace *trace) {
     return fmin(progress, 1);
 }
 
+double trace_progress(const Trace *trace) {
+    const Spool *spool = trace->origin->spool;
+    double parsed = trace_parsed(trace);
+    return spool && spool->end > 0 && parsed > 0
+               ? parsed * (double)trace->offset / (double)spool->end
+               : parsed;
+}
+
 Error trace_place(const Trace *trace, uint64_t place) {
     Error text;
-    error_set(&text, "%s%s%" PRIu64, trace->name, trace->source->has_lines ? ":" : ", record ",
-              place);
+    error_set(&text, "%s%s%" PRIu64, trace->name,
+              trace->origin->source->has_lines ? ":" : ", record ", place);
     return text;
 }
 
@@ -143,7 +154,7 @@ static bool check_not_empty(const Trace *trace, Error *error) {
     return true;
 }
 
-bool trace_next(Trace *trace, Batch *batch, Error *error) {
+static bool parse_next(Trace *trace, Batch *batch, Error *error) {
     const TraceSettings *settings = &trace->settings.trace;
     bool whole = settings->fetches && settings->sizes && trace->references >= settings->skip &&
                  settings->limit == OPTION_WORD;
@@ -159,4 +170,33 @@ bool trace_next(Trace *trace, Batch *batch, Error *error) {
             narrow(trace, batch);
     } while (batch->count == 0);
     return true;
+}
+
+bool trace_next(Trace *trace, Batch *batch, Error *error) {
+    Trace *origin = trace->origin;
+    Spool *spool = origin->spool;
+    if (spool && trace->offset < spool->end)
+        return spool_read(spool, &trace->offset, batch, error);
+    if (origin->ended)
+        batch->count = batch->directive_count = 0;
+    else if (!parse_next(origin, batch, error))
+        return false;
+    origin->ended = batch->count == 0;
+    if (!spool || origin->ended)
+        return true;
+    bool ok = spool_append(spool, batch, error);
+    trace->offset = spool->end;
+    return ok;
+}
+
+Trace *trace_copy(Trace *trace, Error *error) {
+    Trace *origin = trace->origin;
+    if (!origin->spool && !(origin->spool = spool_new(error)))
+        return NULL;
+    Trace *copy = trace_begin(trace->name, &trace->settings, error);
+    if (copy) {
+        copy->origin = origin;
+        copy->offset = trace->offset;
+    }
+    return copy;
 }

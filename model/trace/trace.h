@@ -3,6 +3,7 @@
 
 #include "core/settings.h"
 #include "trace/source.h"
+#include "trace/spool.h"
 #include "trace/stream.h"
 
 typedef struct MmusimTrace {
@@ -12,6 +13,10 @@ typedef struct MmusimTrace {
     Source *source;
     uint64_t references; /* taken from the source so far, less any fetches dropped */
     bool cut_short;      /* by trace.limit */
+    bool ended;
+    struct MmusimTrace *origin; /* itself, unless it is a copy, which has only a name */
+    Spool *spool;               /* once it has copies */
+    uint64_t offset;            /* of its next batch in the origin's spool */
     char description[512];
     char losses[256]; /* from saving it in a format that holds less */
 } Trace;
@@ -23,7 +28,12 @@ Trace *trace_complete(Trace *trace, Source *source);
 /* Leaves the batch empty only at the end. A trace with no references at all is an error. */
 bool trace_next(Trace *trace, Batch *batch, Error *error);
 
-/* From 0 to 1, or negative if the length is not known. */
+/* Another reader of the rest of a trace, which must outlive any reading of the copy. */
+Trace *trace_copy(Trace *trace, Error *error);
+
+/* From 0 to 1, or negative if the length is not known: how much of the trace has been parsed, for
+ * whichever reader, and how much this one has had. */
+double trace_parsed(const Trace *trace);
 double trace_progress(const Trace *trace);
 
 /* "gcc.trace:1204" */

@@ -35,27 +35,32 @@ static char *beside(const char *claim_path, const char *path) {
     return asprintf(&joined, "%.*s%s", folder, claim_path, path) < 0 ? NULL : joined;
 }
 
+/* Lines that follow one another are one trace. */
+static bool take_input(ClaimRun *run, InputKind kind, const char *path, const char *value,
+                       MmusimError *error) {
+    bool goes_on = kind == INPUT_LINES && run->input_count > 0 &&
+                   run->inputs[run->input_count - 1].kind == kind;
+    if (!goes_on && run->input_count == MOST_INPUTS)
+        return refuse(error, "a run may have %d traces; process.copies makes more", MOST_INPUTS);
+    run->input_count += !goes_on;
+    Input *input = &run->inputs[run->input_count - 1];
+    char *text = NULL;
+    if (kind != INPUT_LINES)
+        text = kind == INPUT_TRACE ? beside(path, value) : strdup(value);
+    else if (asprintf(&text, "%s%s\n", goes_on ? input->text : "", value) < 0)
+        text = NULL;
+    input->kind = kind;
+    replace(&input->text, text);
+    return true;
+}
+
 static bool take_run_key(Reading *reading, ClaimRun *run, const char *key, const char *value,
                          MmusimError *error) {
-    static const char *const inputs[] = {"", "trace", "refs", "generate", "lines"};
+    static const char *const inputs[] = {"trace", "refs", "generate", "line"};
     const char *path = reading->file->path;
-    if (strcasecmp(key, "line") == 0 && (!run->input || run->input_kind == INPUT_LINES)) {
-        char *lines = NULL;
-        if (asprintf(&lines, "%s%s\n", run->input ? run->input : "", value) < 0)
-            lines = NULL;
-        replace(&run->input, lines);
-        run->input_kind = INPUT_LINES;
-        return true;
-    }
-    for (InputKind kind = INPUT_TRACE; kind <= INPUT_GENERATE; kind++) {
-        if (strcasecmp(key, inputs[kind]) != 0)
-            continue;
-        if (run->input)
-            return refuse(error, "this run already has its %s", inputs[run->input_kind]);
-        run->input_kind = kind;
-        run->input = must(kind == INPUT_TRACE ? beside(path, value) : strdup(value));
-        return true;
-    }
+    for (InputKind kind = INPUT_TRACE; kind <= INPUT_LINES; kind++)
+        if (strcasecmp(key, inputs[kind]) == 0)
+            return take_input(run, kind, path, value, error);
     if (strcasecmp(key, "machine") == 0) {
         replace(&run->machine, strpbrk(value, "./") ? beside(path, value) : strdup(value));
         return true;
@@ -128,7 +133,7 @@ static bool parse_operand(const ClaimFile *file, char *text, Operand *operand, M
     *operand = (Operand){find_run(file, text, length), colon ? colon + 1 : text};
     if (operand->run == file->run_count)
         return refuse(error, "there is no [run %.*s]", (int)length, text);
-    return file->runs[operand->run].input || file->runs[0].input ||
+    return file->runs[operand->run].input_count + file->runs[0].input_count > 0 ||
            refuse(error, "the run of \"%s\" has no trace, refs or generate", text);
 }
 
@@ -175,7 +180,8 @@ void claim_file_free(ClaimFile *file) {
     for (ClaimRun *run = file->runs; run < file->runs + file->run_count; run++) {
         free(run->name);
         free(run->machine);
-        free(run->input);
+        for (size_t i = 0; i < run->input_count; i++)
+            free(run->inputs[i].text);
         for (size_t i = 0; i < run->assignment_count; i++)
             free(run->assignments[i]);
     }

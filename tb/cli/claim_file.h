@@ -3,15 +3,20 @@
 
 #include "cli/claimed.h"
 
-enum { MOST_RUNS = 16, MOST_CLAIMS = 16, MOST_ASSIGNMENTS = 48 };
+enum { MOST_RUNS = 16, MOST_CLAIMS = 16, MOST_ASSIGNMENTS = 48, MOST_INPUTS = 16 };
 
-typedef enum { INPUT_NONE, INPUT_TRACE, INPUT_REFS, INPUT_GENERATE, INPUT_LINES } InputKind;
+typedef enum { INPUT_TRACE, INPUT_REFS, INPUT_GENERATE, INPUT_LINES } InputKind;
+
+typedef struct {
+    InputKind kind;
+    char *text;
+} Input;
 
 typedef struct {
     char *name; /* "" for [run], which the named runs build on */
     char *machine;
-    InputKind input_kind;
-    char *input;
+    Input inputs[MOST_INPUTS]; /* a process each */
+    size_t input_count;
     char *assignments[MOST_ASSIGNMENTS];
     size_t assignment_count;
 } ClaimRun;

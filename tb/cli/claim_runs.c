@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -27,15 +28,15 @@ static bool apply_all(MmusimSettings *settings, char *const *assignments, size_t
     return true;
 }
 
-static MmusimTrace *open_input(const ClaimRun *run, const MmusimSettings *settings,
+static MmusimTrace *open_input(const Input *input, const MmusimSettings *settings,
                                MmusimError *error) {
-    if (run->input_kind == INPUT_TRACE)
-        return mmusim_trace_open(run->input, settings, error);
-    if (run->input_kind == INPUT_LINES)
-        return mmusim_trace_from_text(run->input, settings, error);
-    if (run->input_kind == INPUT_REFS)
-        return mmusim_trace_from_pages(run->input, settings, error);
-    return mmusim_trace_generate(run->input, settings, error);
+    if (input->kind == INPUT_TRACE)
+        return mmusim_trace_open(input->text, settings, error);
+    if (input->kind == INPUT_LINES)
+        return mmusim_trace_from_text(input->text, settings, error);
+    if (input->kind == INPUT_REFS)
+        return mmusim_trace_from_pages(input->text, settings, error);
+    return mmusim_trace_generate(input->text, settings, error);
 }
 
 static bool set_up(const Job *job, const ClaimRun *run, Simulation *simulation,
@@ -49,13 +50,15 @@ static bool set_up(const Job *job, const ClaimRun *run, Simulation *simulation,
     bool ok = settings && apply_all(settings, base->assignments, base->assignment_count, error) &&
               apply_all(settings, run->assignments, run->assignment_count, error) &&
               apply_all(settings, arguments->assignments, arguments->assignment_count, error) &&
-              (simulation->machine = mmusim_machine_new(settings, error)) &&
-              (simulation->trace = open_input(run->input ? run : base, settings, error));
+              (simulation->machine = mmusim_machine_new(settings, error));
+    const ClaimRun *source = run->input_count > 0 ? run : base;
+    for (size_t i = 0; ok && i < source->input_count; i++)
+        ok = simulation_add(simulation, open_input(&source->inputs[i], settings, error));
     mmusim_settings_free(settings);
     return ok;
 }
 
-static bool read_values(const Job *job, size_t run, const MmusimMachine *machine,
+static bool read_values(const Job *job, size_t run, const MmusimMachine *machine, bool is_over,
                         MmusimError *error) {
     for (size_t i = 0; i < job->file->claim_count; i++) {
         const Claim *claim = &job->file->claims[i];
@@ -63,7 +66,8 @@ static bool read_values(const Job *job, size_t run, const MmusimMachine *machine
             if (claim->operands[j].run != run)
                 continue;
             const char *counter = claim->operands[j].counter;
-            if (isnan((*job->values)[i][j] = mmusim_value(machine, counter)))
+            bool known_yet = is_over || strncmp(counter, "process.", strlen("process.")) != 0;
+            if (isnan((*job->values)[i][j] = mmusim_value(machine, counter)) && known_yet)
                 return refuse(error,
                               "[%s]: unknown counter \"%s\"; `mmusim settings --counters` "
                               "lists them",
@@ -78,8 +82,9 @@ static int make_run(const Job *job, size_t run) {
     Simulation simulation = {.cosim = job->cosim};
     /* The first reading only checks the counters' names, before a run that may be long. */
     bool ok = set_up(job, &job->file->runs[run], &simulation, &error) &&
-              read_values(job, run, simulation.machine, &error) && simulate(&simulation, &error) &&
-              read_values(job, run, simulation.machine, &error);
+              read_values(job, run, simulation.machine, false, &error) &&
+              simulate(&simulation, &error) &&
+              read_values(job, run, simulation.machine, true, &error);
     simulation_free(&simulation);
     if (!ok) {
         refuse(&error, "%s: %s", job->file->path, error.message);

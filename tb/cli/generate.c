@@ -19,6 +19,8 @@ static const Flag flags[] = {
     {"preload", NULL, "load the footprint first, so that nothing faults"},
     {"stride", "BYTES", "for strided (default: a page)"},
     {"skew", "EXPONENT", "for zipf (default: 1)"},
+    {"locality", "N", "for phases: the pages in use at a time (default: 16)"},
+    {"phase", "N", "for phases: references before it moves (default: 100000)"},
     {"rate", "SHARE", "for hit-rate and fault-rate: 0.8, 80% or 1/1000"},
     {"rows", "N", "for matrix (default: 128)"},
     {"columns", "N", "for matrix (default: 128)"},
@@ -67,6 +69,8 @@ const Command generate_command = {
                "  random        any page, equally often\n"
                "  zipf          page n in proportion to 1 / n^skew\n"
                "  90-10         nine references in ten go to a tenth of the pages\n"
+               "  phases        any page of a locality, which moves from time to time\n"
+               "  processes     a process for each reference, of any size up to the footprint\n"
                "  matrix        every element once, by row or by column\n"
                "  hit-rate      exactly this TLB hit rate, on any TLB, with no faults\n"
                "  fault-rate    exactly this page-fault rate, on any memory\n",

@@ -67,6 +67,16 @@ static json_t *messages_as_json(const MmusimMachine *machine,
     return list;
 }
 
+json_t *processes_as_json(const MmusimMachine *machine) {
+    json_t *list = must(json_array());
+    json_t *row;
+    while (mmusim_each_process_counter(machine, json_array_size(list), json_add_nested,
+                                       row = must(json_object())))
+        json_array_append_new(list, row);
+    json_decref(row);
+    return list;
+}
+
 json_t *trace_as_json(MmusimTrace *trace, const char *name) {
     return json_pack("{so so}", "name", json_text(name), "description",
                      json_text(mmusim_trace_description(trace)));
@@ -74,10 +84,12 @@ json_t *trace_as_json(MmusimTrace *trace, const char *name) {
 
 json_t *run_as_json(const Simulation *simulation, const char *trace, const char *machine,
                     json_t *steps) {
-    json_t *root = must(json_pack("{so so sb}", "trace", trace_as_json(simulation->trace, trace),
-                                  "machine", json_text(machine), "partial", simulation->partial));
+    json_t *root =
+        must(json_pack("{so so sb}", "trace", trace_as_json(simulation->traces[0], trace),
+                       "machine", json_text(machine), "partial", simulation->partial));
     mmusim_each_counter(simulation->machine, json_add_nested, root);
 
+    json_object_set_new(root, "processes", processes_as_json(simulation->machine));
     json_object_set_new(root, "invalid_accesses",
                         messages_as_json(simulation->machine, mmusim_invalid_access));
     json_object_set_new(root, "kills", messages_as_json(simulation->machine, mmusim_kill));

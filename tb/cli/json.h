@@ -9,6 +9,7 @@
 json_t *run_as_json(const Simulation *simulation, const char *trace, const char *machine,
                     json_t *steps);
 
+json_t *processes_as_json(const MmusimMachine *machine);
 json_t *trace_as_json(MmusimTrace *trace, const char *name);
 /* Puts "tlb.hits" into the object "tlb" of a JSON object. */
 MmusimFieldVisitor json_add_nested;

@@ -8,6 +8,7 @@
 #include "cli/engine.h"
 #include "cli/formula.h"
 #include "cli/human.h"
+#include "cli/process_report.h"
 
 enum { BAR = 14 };
 
@@ -146,6 +147,10 @@ static void print_fault_row(const MmusimMachine *machine) {
         mmusim_count(machine, "os.scan_latency") * mmusim_count(machine, "reclaim.scans") > 0 ||
         mmusim_count(machine, "tlb.invalidations") *
                     mmusim_count(machine, "tlb.invalidate_latency") +
+                mmusim_count(machine, "os.context_switches") *
+                    mmusim_count(machine, "os.switch_latency") +
+                mmusim_count(machine, "swapping.outs") +
+                mmusim_count(machine, "relocation.compactions") +
                 mmusim_count(machine, "tlb.shootdowns") >
             0;
     begin_row(machine, other_work ? "faults and OS" : "page faults",
@@ -179,6 +184,7 @@ static void print_fault_row(const MmusimMachine *machine) {
     remark_on_count(machine, "reclaim.rescues", "rescued page", &remarks);
     remark_on_count(machine, "compress.stores", "compressed page", &remarks);
     remark_on_count(machine, "os.huge_pages_made", "huge page", &remarks);
+    remark_on_count(machine, "os.huge_pages_denied", "huge page refusal", &remarks);
     remark_on_count(machine, "tlb.shootdowns", "TLB shootdown", &remarks);
     end_row(remarks, "none");
 }
@@ -207,14 +213,30 @@ static void print_incidents(const MmusimMachine *machine) {
                counted(mmusim_count(machine, "check.accesses"), "access").text);
 }
 
+static void print_heading(const Simulation *simulation, const char *trace, const char *machine) {
+    fputs(printable(trace).text, stdout);
+    if (simulation->trace_count > 1)
+        printf(" and %s", counted(simulation->trace_count - 1, "other trace").text);
+    printf(" on %s: %s\n", printable(machine).text,
+           counted(mmusim_count(simulation->machine, "references"), "reference").text);
+    for (size_t i = 0; i < simulation->trace_count; i++) {
+        const char *description = mmusim_trace_description(simulation->traces[i]);
+        if (i == 0 ||
+            strcmp(description, mmusim_trace_description(simulation->traces[i - 1])) != 0) {
+            putchar('(');
+            if (i > 0)
+                printf("from trace %zu on: ", i + 1);
+            printf("%s)\n", printable(description).text);
+        }
+    }
+    putchar('\n');
+}
+
 void print_report(const Simulation *simulation, const char *trace, const char *machine_name) {
     const MmusimMachine *machine = simulation->machine;
     if (simulation->partial)
         puts("PARTIAL RESULT: interrupted before the end of the trace");
-    printf("%s on %s: %s\n", printable(trace).text, printable(machine_name).text,
-           counted(mmusim_count(machine, "references"), "reference").text);
-    printf("(%s)\n\n", printable(mmusim_trace_description(simulation->trace)).text);
-
+    print_heading(simulation, trace, machine_name);
     printf("Effective access time   %s   %s cycles",
            time_text(mmusim_value(machine, "eat_ns")).text,
            with_commas(mmusim_value(machine, "eat_cycles"), 2).text);
@@ -228,7 +250,13 @@ void print_report(const Simulation *simulation, const char *trace, const char *m
     print_cache_row(machine);
     print_memory_row(machine);
     print_fault_row(machine);
-    print_formula(machine);
+    if (part_ns(machine, "idle") > 0) {
+        begin_row(machine, "idle", part_ns(machine, "idle"));
+        end_row(0, "before a process arrives");
+    }
+    if (simulation->trace_count * mmusim_count(machine, "process.copies") == 1)
+        print_formula(machine); /* it knows nothing of faults that overlap */
+    print_processes(machine);
     print_incidents(machine);
     if (simulation->cosim)
         print_cosim(&simulation->result);

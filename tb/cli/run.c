@@ -1,6 +1,8 @@
 /* mmusim run */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -12,6 +14,8 @@
 #include "cli/report.h"
 #include "cli/steps.h"
 #include "cli/views.h"
+
+enum { SPARE_FILES = 64 };
 
 static const Flag flags[] = {
     {"refs", "PAGES", "a reference string in place of a trace: \"7 0 1 2w 0 3\""},
@@ -28,27 +32,46 @@ static const Flag flags[] = {
     {0},
 };
 
-static MmusimTrace *open_trace(const Arguments *arguments, const MmusimSettings *settings,
-                               Program *program, MmusimError *error) {
-    const char *refs = flag_value(arguments, "refs");
-    if (arguments->operand_count + (refs != NULL) + (arguments->program != NULL) != 1) {
-        refuse(error, "run takes one trace, --refs, or -- PROGRAM; see `mmusim run --help`");
-        return NULL;
+/* Each trace keeps its file open. */
+static void allow_open_files(size_t count) {
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0 && 2 * count + SPARE_FILES > limit.rlim_cur) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
     }
+}
+
+static bool open_traces(const Arguments *arguments, const MmusimSettings *settings,
+                        Simulation *simulation, Program *program, MmusimError *error) {
+    const char *refs = flag_value(arguments, "refs");
+    if ((arguments->operand_count > 0) + (refs != NULL) + (arguments->program != NULL) != 1)
+        return refuse(
+            error, "run takes one trace or more, --refs, or -- PROGRAM; see `mmusim run --help`");
     if (arguments->program)
-        return program_start(program, arguments->program, settings, error);
-    return refs ? mmusim_trace_from_pages(refs, settings, error)
-                : mmusim_trace_open(arguments->operands[0], settings, error);
+        return simulation_add(simulation,
+                              program_start(program, arguments->program, settings, error));
+    if (refs)
+        return simulation_add(simulation, mmusim_trace_from_pages(refs, settings, error));
+    allow_open_files(arguments->operand_count);
+    for (size_t i = 0, from_input = 0; i < arguments->operand_count; i++) {
+        const char *path = arguments->operands[i];
+        if ((from_input += strcmp(path, "-") == 0) > 1)
+            return refuse(error, "standard input is one trace; process.copies runs it as several");
+        if (!simulation_add(simulation, mmusim_trace_open(path, settings, error)))
+            return false;
+    }
+    return true;
 }
 
 static bool check_output(const Arguments *arguments, MmusimError *error) {
     const char *path = flag_value(arguments, "output");
     struct stat output;
     struct stat input;
-    bool same = path && arguments->operand_count > 0 && stat(path, &output) == 0 &&
-                stat(arguments->operands[0], &input) == 0 && S_ISREG(input.st_mode) &&
-                input.st_dev == output.st_dev && input.st_ino == output.st_ino;
-    return !same || refuse(error, "%s is the trace itself; write the results elsewhere", path);
+    for (size_t i = 0; path && i < arguments->operand_count && stat(path, &output) == 0; i++)
+        if (stat(arguments->operands[i], &input) == 0 && S_ISREG(input.st_mode) &&
+            input.st_dev == output.st_dev && input.st_ino == output.st_ino)
+            return refuse(error, "%s is the trace itself; write the results elsewhere", path);
+    return true;
 }
 
 static bool set_up(const Arguments *arguments, Simulation *simulation, Program *program,
@@ -56,7 +79,7 @@ static bool set_up(const Arguments *arguments, Simulation *simulation, Program *
     MmusimSettings *settings = settings_from(arguments, error);
     bool ok = settings && choose_engine(arguments, simulation, error) &&
               (simulation->machine = mmusim_machine_new(settings, error)) &&
-              (simulation->trace = open_trace(arguments, settings, program, error));
+              open_traces(arguments, settings, simulation, program, error);
     mmusim_settings_free(settings);
     return ok;
 }
@@ -146,11 +169,12 @@ static int run(const Arguments *arguments) {
 
 const Command run_command = {
     .name = "run",
-    .operands = "TRACE | -- PROGRAM [ARGUMENT]...",
+    .operands = "TRACE... | -- PROGRAM [ARGUMENT]...",
     .takes_program = true,
-    .summary = "Run a trace through a machine, and report its access time",
+    .summary = "Run traces through a machine, and report its access time",
     .details =
         "TRACE is a file, or - for standard input. Its format is detected.\n"
+        "Several traces are several processes, which take turns.\n"
         "A PROGRAM is recorded and simulated as it runs, and its exit status becomes ours.\n",
     .flags = flags,
     .run = run,

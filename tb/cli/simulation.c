@@ -2,6 +2,7 @@
 
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli/command.h"
@@ -52,11 +53,21 @@ static size_t print_notes(const MmusimMachine *machine, size_t next) {
     return next;
 }
 
+bool simulation_add(Simulation *simulation, MmusimTrace *trace) {
+    if (!trace)
+        return false;
+    simulation->traces =
+        must(reallocarray(simulation->traces, simulation->trace_count + 1, sizeof(MmusimTrace *)));
+    simulation->traces[simulation->trace_count++] = trace;
+    return true;
+}
+
 bool simulate(Simulation *simulation, MmusimError *error) {
     MmusimMachine *machine = simulation->machine;
     size_t notes = print_notes(machine, 0);
-    if (!mmusim_attach(machine, simulation->trace, error))
-        return false;
+    for (size_t i = 0; i < simulation->trace_count; i++)
+        if (!mmusim_attach(machine, simulation->traces[i], error))
+            return false;
 
     Run run = {simulation, error, MMUSIM_RUNNING, progress_begin(!simulation->quiet)};
     bool ok = true;
@@ -83,5 +94,7 @@ int complain_of_run(const Simulation *simulation, const MmusimError *error) {
 
 void simulation_free(Simulation *simulation) {
     mmusim_machine_free(simulation->machine);
-    mmusim_trace_free(simulation->trace);
+    for (size_t i = 0; i < simulation->trace_count; i++)
+        mmusim_trace_free(simulation->traces[i]);
+    free(simulation->traces);
 }

@@ -1,11 +1,12 @@
-/* One trace through one machine, on either engine. */
+/* Traces through one machine, on either engine. */
 #pragma once
 
 #include "cosim/cosim.h"
 
 typedef struct {
     MmusimMachine *machine;
-    MmusimTrace *trace;
+    MmusimTrace **traces;
+    size_t trace_count;
     bool cosim;
     CosimOptions options; /* its observer listens on the model engine too */
     CosimResult result;
@@ -19,6 +20,8 @@ bool parse_engine(const char *name, bool *cosim, MmusimError *error);
 void catch_interrupt(void);
 bool interrupted(void);
 
+/* Takes the trace over. False for NULL, so that it can wrap a call that opens one. */
+bool simulation_add(Simulation *simulation, MmusimTrace *trace);
 /* A mismatch is no failure here: it is in `result`. */
 bool simulate(Simulation *simulation, MmusimError *error);
 /* Prints why it failed. A failed data check is a disagreement, and all else is bad input. */

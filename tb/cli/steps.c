@@ -37,6 +37,9 @@ struct Steps {
     uint64_t first_process;
     PageName frames[FRAMES_SHOWN];
     Row row;
+    Row *set_aside; /* of references that are blocked */
+    size_t set_aside_count;
+    bool has_heading;
     json_t *rows; /* NULL when printing */
 };
 
@@ -61,8 +64,10 @@ Steps *steps_new(const MmusimMachine *machine, const char *refs, bool for_json) 
 }
 
 void steps_free(Steps *steps) {
-    if (steps)
-        json_decref(steps->rows);
+    if (!steps)
+        return;
+    json_decref(steps->rows);
+    free(steps->set_aside);
     free(steps);
 }
 
@@ -115,14 +120,16 @@ static const char *or_dash(const char *text) {
     return text ? text : "-";
 }
 
-static void print_row(const Steps *steps) {
+static void print_row(Steps *steps) {
     const Row *row = &steps->row;
     bool typed = steps->style != AS_HEX;
     int wide = typed ? 6 : 12;
-    if (row->reference.value == 1)
+    if (!steps->has_heading)
         printf("%6s  %-*s%-*s %-5s%5s  %-8s%-*s %-*s%s%11s  frames\n", "#", typed ? 3 : 19,
                typed ? "" : "  address", wide, "page", "TLB", "walk", "fault", wide, "victim",
                wide + 3, "physical", steps->has_caches ? "served" : "", "cycles");
+
+    steps->has_heading = true;
 
     Short address = {""};
     Short physical = {"-"};
@@ -180,6 +187,21 @@ static void follow_frames(Steps *steps, const MmusimEvent *event) {
         steps->row.victim = name;
 }
 
+/* Its row is printed when it ends, after those that ran meanwhile. */
+static void set_aside(Steps *steps) {
+    steps->set_aside =
+        must(reallocarray(steps->set_aside, steps->set_aside_count + 1, sizeof(Row)));
+    steps->set_aside[steps->set_aside_count++] = steps->row;
+}
+
+static void take_up(Steps *steps, uint64_t number) {
+    Row *row = steps->set_aside;
+    while (row->reference.value != number)
+        row++;
+    steps->row = *row;
+    *row = steps->set_aside[--steps->set_aside_count];
+}
+
 void steps_observe(void *context, const MmusimEvent *event) {
     Steps *steps = context;
     Row *row = &steps->row;
@@ -187,6 +209,12 @@ void steps_observe(void *context, const MmusimEvent *event) {
     case MMUSIM_EVENT_REFERENCE:
         *row = (Row){.reference = *event};
         steps->first_process = event->value == 1 ? event->process : steps->first_process;
+        break;
+    case MMUSIM_EVENT_BLOCKED:
+        set_aside(steps);
+        break;
+    case MMUSIM_EVENT_RESUMED:
+        take_up(steps, event->value);
         break;
     case MMUSIM_EVENT_TLB_LOOKUP:
         row->looked = true;

@@ -4,7 +4,7 @@
 
 static bool translate(const PageTable *table, Address address, Address last, Address *physical) {
     *physical = table->base + address;
-    return last < table->settings->relocation.limit;
+    return last < table->spare;
 }
 
 const TableFormat relocation_format = {

@@ -30,7 +30,7 @@ Block *contiguous_at(const Contiguous *memory, uint64_t address) {
     return &memory->blocks.items[low];
 }
 
-const Block *contiguous_find(const Contiguous *memory, Fit fit, uint64_t size) {
+const Block *contiguous_find(const Contiguous *memory, HoleFit fit, uint64_t size) {
     const Block *blocks = memory->blocks.items;
     size_t from = fit == FIT_NEXT ? (size_t)(contiguous_at(memory, memory->rover) - blocks) : 0;
     const Block *chosen = NULL;

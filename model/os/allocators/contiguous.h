@@ -4,7 +4,7 @@
 #include "core/array.h"
 #include "core/error.h"
 
-typedef enum { FIT_FIRST, FIT_BEST, FIT_WORST, FIT_NEXT } Fit;
+typedef enum { FIT_FIRST, FIT_BEST, FIT_WORST, FIT_NEXT } HoleFit;
 NameList fit_name;
 
 typedef struct {
@@ -25,7 +25,7 @@ void contiguous_free(Contiguous *memory);
 /* The block that holds an address. Pointers to blocks last until the next change. */
 Block *contiguous_at(const Contiguous *memory, uint64_t address);
 /* The hole that the fit chooses, or NULL. Of equals it takes the lowest. */
-const Block *contiguous_find(const Contiguous *memory, Fit fit, uint64_t size);
+const Block *contiguous_find(const Contiguous *memory, HoleFit fit, uint64_t size);
 /* The block must lie within a hole. */
 bool contiguous_take(Contiguous *memory, Block block);
 void contiguous_give_back(Contiguous *memory, uint64_t start);

@@ -8,7 +8,7 @@
 
 typedef struct {
     Contiguous memory;
-    Fit fit;
+    HoleFit fit;
     uint64_t unit;
     uint64_t capacity; /* all that requests can have */
     Request others;    /* stands for the owners of what lies between the first holes */
@@ -42,7 +42,7 @@ static void *create(int fit, Layout *layout, Error *error) {
     Fitter *fitter = allocate(sizeof *fitter, error);
     if (!fitter)
         return NULL;
-    fitter->fit = (Fit)fit;
+    fitter->fit = (HoleFit)fit;
     fitter->unit = layout->unit = max_u64(layout->unit, 1);
     if (lay_out(fitter, layout))
         return fitter;

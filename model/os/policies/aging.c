@@ -15,7 +15,7 @@ static void on_tick(void *self) {
     Heap *heap = self;
     const PolicyContext *context = &heap->context;
     for (HeapSlot *slot = heap->slots; slot < heap->slots + heap->count; slot++) {
-        bool used = context->ask->test_and_clear_accessed(context->os, slot->frame);
+        bool used = context->ask->test_and_clear_accessed(context->partition, slot->frame);
         slot->key.rank = slot->key.rank >> 1 | (used ? top_bit(heap) : 0);
     }
     heap_rebuild(heap);

@@ -47,7 +47,7 @@ static void *create(const PolicyContext *context) {
                       frame_queue_create(&doubled),
                       frame_queue_create(context),
                       frame_queue_create(&doubled),
-                      .cold_target = divide_up(context->frames, 100),
+                      .cold_target = divide_up(context->ask->share(context->partition), 100),
                       .nodes_made = (uint32_t)context->frames,
                       .victim = NO_VICTIM};
     if (pro->clock && pro->cold && pro->ghosts)
@@ -57,8 +57,12 @@ static void *create(const PolicyContext *context) {
     return NULL;
 }
 
+static uint64_t share_of(const ClockPro *pro) {
+    return pro->context.ask->share(pro->context.partition);
+}
+
 static bool test_and_clear(ClockPro *pro, Frame frame) {
-    return pro->context.ask->test_and_clear_accessed(pro->context.os, frame);
+    return pro->context.ask->test_and_clear_accessed(pro->context.partition, frame);
 }
 
 static void drop_ghost(ClockPro *pro, uint64_t ghost) {
@@ -77,7 +81,7 @@ static void end_trial(ClockPro *pro, uint64_t node) {
 }
 
 static void leave_ghost(ClockPro *pro, Frame frame) {
-    if (pro->ghost_of.count == pro->context.frames)
+    if (pro->ghost_of.count >= share_of(pro))
         end_trial(pro, frame_queue_oldest(pro->ghosts));
     uint32_t ghost = pro->spare ? pro->spare : pro->nodes_made;
     if (!map_put(&pro->ghost_of, pro->nodes[frame].identity, ghost))
@@ -104,11 +108,11 @@ static void leave(ClockPro *pro, Frame frame) {
 
 static void on_load(void *self, Frame frame) {
     ClockPro *pro = self;
-    uint64_t identity = pro->context.ask->facts(pro->context.os, frame).identity;
+    uint64_t identity = pro->context.ask->facts(pro->context.partition, frame).identity;
     uint64_t ghost = map_get(&pro->ghost_of, identity);
     if (ghost) {
         drop_ghost(pro, ghost);
-        pro->cold_target += pro->cold_target + 1 < pro->context.frames;
+        pro->cold_target += pro->cold_target + 1 < share_of(pro);
     }
     pro->nodes[frame] = (Node){identity, .on_trial = !ghost, .fresh = true};
     frame_queue_append(pro->clock, frame);

@@ -14,6 +14,7 @@ void dial_on_load(void *self, Frame frame) {
     Dial *dial = self;
     dial->frames[frame] = (DialFrame){.in_use = true};
     dial->in_use++;
+    dial->end = max_u64(dial->end, frame + 1);
     if (dial->follows_fills || frame == dial->hand)
         dial->hand = frame + 1;
 }
@@ -26,7 +27,7 @@ void dial_on_free(void *self, Frame frame) {
 
 Frame dial_from(const Dial *dial, Frame frame) {
     for (;; frame++) {
-        if (frame >= dial->context.frames)
+        if (frame >= dial->end)
             frame = 0;
         if (dial->frames[frame].in_use)
             return frame;

@@ -15,6 +15,7 @@ typedef struct {
     Frame hand;
     bool follows_fills; /* not where frames are freed ahead of need: fills would drag it back */
     size_t in_use;
+    Frame end;         /* none from here on has ever been in use */
     uint64_t notes[3]; /* the policy's own */
     DialFrame frames[];
 } Dial;
@@ -29,11 +30,11 @@ Frame dial_from(const Dial *dial, Frame frame);
 Frame dial_step(Dial *dial);
 
 static inline bool dial_test_and_clear(const Dial *dial, Frame frame) {
-    return dial->context.ask->test_and_clear_accessed(dial->context.os, frame);
+    return dial->context.ask->test_and_clear_accessed(dial->context.partition, frame);
 }
 
 static inline PageFacts dial_facts(const Dial *dial, Frame frame) {
-    return dial->context.ask->facts(dial->context.os, frame);
+    return dial->context.ask->facts(dial->context.partition, frame);
 }
 
 /* How many frames a search for a better victim looks at. */

@@ -9,7 +9,7 @@ static Frame choose_victim(void *self) {
         Frame start = dial->hand;
         for (size_t i = 0; i < dial_search_length(dial); i++) {
             Frame frame = dial_step(dial);
-            if (!dial->context.ask->is_accessed(dial->context.os, frame) &&
+            if (!dial->context.ask->is_accessed(dial->context.partition, frame) &&
                 !dial_facts(dial, frame).dirty)
                 return frame;
         }

@@ -24,7 +24,7 @@ static Frame step(Dial *dial) {
         if (dial->frames[*at].in_use)
             dial_test_and_clear(dial, *at);
     }
-    return dial->context.ask->is_accessed(dial->context.os, back) ? NO_VICTIM : back;
+    return dial->context.ask->is_accessed(dial->context.partition, back) ? NO_VICTIM : back;
 }
 
 /* Memory has run out, so nothing is spared. */
@@ -43,13 +43,13 @@ static bool scan(Dial *dial, uint64_t steps) {
     const PolicyContext *context = &dial->context;
     const PolicySettings *tuning = &context->settings->policy;
     for (steps = min_u64(steps, 2 * dial->in_use); steps > 0 && dial->in_use > 0; steps--) {
-        uint64_t available = context->ask->available(context->os);
+        uint64_t available = context->ask->available(context->partition);
         if (available >= tuning->lotsfree)
             break;
         Frame frame = step(dial);
         bool spares_code = tuning->priority_paging && available >= tuning->desfree;
         bool spared = frame == NO_VICTIM || (spares_code && dial_facts(dial, frame).code);
-        if (!spared && !context->ask->evict(context->os, frame))
+        if (!spared && !context->ask->evict(context->partition, frame))
             return false;
     }
     return true;
@@ -60,7 +60,7 @@ static bool pace(void *self, Cycles *next_call) {
     const PolicyContext *context = &dial->context;
     const PolicySettings *tuning = &context->settings->policy;
     Cycles now = context->timeline->now;
-    uint64_t available = context->ask->available(context->os);
+    uint64_t available = context->ask->available(context->partition);
     if (available >= tuning->lotsfree || !dial->notes[RUNNING])
         dial->notes[LAST_RUN] = now;
     dial->notes[RUNNING] = available < tuning->lotsfree;

@@ -54,7 +54,7 @@ static Frame choose_victim(void *self) {
     for (;;) {
         bool demotes = lists->inactive_count < lists->active_count;
         Frame frame = frame_queue_oldest(demotes ? lists->active : lists->inactive);
-        bool used = context->ask->test_and_clear_accessed(context->os, frame);
+        bool used = context->ask->test_and_clear_accessed(context->partition, frame);
         if (!demotes && !used)
             return frame;
         bool promotes = !demotes && lists->standing[frame] == INACTIVE_SEEN_ONCE;

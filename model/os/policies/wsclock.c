@@ -6,13 +6,13 @@
 static void on_load(void *self, Frame frame) {
     Dial *dial = self;
     dial_on_load(dial, frame);
-    dial->frames[frame].note = dial->context.timeline->reference;
+    dial->frames[frame].note = dial->context.ask->now(dial->context.partition);
 }
 
 static Frame choose_victim(void *self) {
     Dial *dial = self;
     const PolicyContext *context = &dial->context;
-    uint64_t now = context->timeline->reference;
+    uint64_t now = context->ask->now(context->partition);
     Frame fallback = NO_VICTIM;
     __uint128_t best = 0;
     for (size_t i = 0; i < dial_search_length(dial); i++) {
@@ -25,7 +25,7 @@ static Frame choose_victim(void *self) {
         if (age > context->settings->policy.window) {
             if (clean)
                 return frame;
-            if (!context->ask->start_write(context->os, frame))
+            if (!context->ask->start_write(context->partition, frame))
                 return NO_VICTIM;
         }
         __uint128_t merit = (__uint128_t)(clean && age > 0) << 64 | age;

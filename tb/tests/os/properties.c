@@ -23,6 +23,7 @@ static const char *const systems[] = {
 typedef struct {
     Machine *machine;
     const char *wrong;
+    Cycles now;
 } Audit;
 
 static void audit(void *context, const MmusimEvent *event) {
@@ -34,6 +35,11 @@ static void audit(void *context, const MmusimEvent *event) {
         result->wrong = books_are_wrong(os);
     if (event->kind == MMUSIM_EVENT_PAGE_OUT && os->frames[event->frame]->pins > 0)
         result->wrong = "a pinned page left";
+    if (event->kind == MMUSIM_EVENT_PAGE_OUT && os->acting_for && os->acting_for->reads > 0)
+        result->wrong = "a process was swapped out while it waited for the disk";
+    if (event->cycle != result->now)
+        result->wrong = "time passed with no event";
+    result->now += event->cycles;
 }
 
 static void audit_system(size_t system) {
@@ -53,6 +59,65 @@ static void audit_system(size_t system) {
 Test(os_properties, nothing_leaks_or_is_owned_twice_or_leaves_while_pinned) {
     for (size_t system = 0; system < COUNT_OF(systems); system++)
         audit_system(system);
+}
+
+static const char *const allocations[] = {
+    "global",
+    "global os.load_control=on",
+    "equal",
+    "proportional os.load_control=on",
+    "priority allocation.reshare=true process.priorities=1,3,2",
+    "working-set working_set.window=60 process.priorities=1,1,2 process.arrivals=0,3us,40ms",
+    "working-set working_set.window=90 working_set.interval=30 working_set.trim_below=2",
+    "working-set working_set.window=200 os.load_control=off allocation.maximum=20",
+    "pff pff.upper=1/10 pff.lower=1/40",
+};
+
+/* Whatever a task is doing, its time is charged to one of its processes. */
+static void expect_time_adds_up(const Machine *machine, const char *settings) {
+    const Os *os = &machine->os;
+    Cycles running = 0;
+    for (const Task *task = os->scheduler.tasks; task < os->scheduler.tasks + os->scheduler.count;
+         task++) {
+        Cycles life = 0;
+        for (const Process *process = task->processes; process; process = process->next_in_task) {
+            Account account = os_account_of(os, process);
+            running += account.of[ACCOUNT_RUNNING];
+            life += account.of[ACCOUNT_RUNNING] + account.of[ACCOUNT_BLOCKED] +
+                    account.of[ACCOUNT_READY] + account.of[ACCOUNT_SUSPENDED];
+        }
+        cr_expect(task->state == TASK_DONE && life == task->since - task->arrival, "%s", settings);
+    }
+    cr_expect_eq(running + mmusim_count(machine, "cpu.idle_cycles"), machine->timeline.now, "%s",
+                 settings);
+    cr_expect_leq(mmusim_value(machine, "disk.utilization"), 1, "%s", settings);
+}
+
+static void audit_together(uint64_t seed) {
+    Random random = {seed};
+    const char *allocation = allocations[seed % COUNT_OF(allocations)];
+    const char *system = systems[seed / COUNT_OF(allocations) % COUNT_OF(systems)];
+    const char *policy = policy_name(random_below(&random, 15));
+    bool global = strncmp(allocation, "global", strlen("global")) == 0;
+    if (strcmp(policy, global ? "opt" : "two-handed-clock") == 0)
+        policy = "clock";
+    bool tiny = strncmp(system, "mem.frames=3 ", strlen("mem.frames=3 ")) == 0;
+    const char *settings =
+        text_of("limits.pages=20000 scheduler.quantum=5us os.switch_latency=100ns os.policy=%s %s "
+                "os.allocation=%s%s",
+                policy, system, allocation, tiny && !global ? " mem.frames=12" : "");
+    Audit result = {machine_of(settings)};
+    mmusim_observe(result.machine, audit, &result);
+    run_together(result.machine,
+                 (const char *[]){random_program(3 * seed, 500), random_program(3 * seed + 1, 500),
+                                  random_program(3 * seed + 2, 500), NULL});
+    cr_expect_null(result.wrong, "seed %" PRIu64 ", %s: %s", seed, settings, result.wrong);
+    expect_time_adds_up(result.machine, settings);
+}
+
+Test(os_properties, every_run_of_several_ends_with_its_books_and_its_time_in_order) {
+    for (uint64_t seed = 0; seed < 2 * COUNT_OF(allocations) * COUNT_OF(systems); seed++)
+        audit_together(seed);
 }
 
 Test(os_properties, everything_is_given_back_when_all_have_exited) {

@@ -10,6 +10,7 @@ typedef struct {
 static const char *count_ptes(const Os *os, const AddressSpace *space, Count *counts,
                               uint64_t *ptes) {
     Numbers pages = {0};
+    uint64_t resident = 0;
     const char *wrong = page_table_list(&space->table, ALL_PAGES, &pages) ? NULL : "no memory";
     for (size_t i = 0; !wrong && i < pages.count; i++) {
         Pte pte = page_table_get(&space->table, pages.items[i]);
@@ -21,13 +22,16 @@ static const char *count_ptes(const Os *os, const AddressSpace *space, Count *co
         }
         if (pte.kind == PTE_LEAF && (content->residence != IN_USE || content->reading))
             wrong = "a page is present but not in use";
+        resident +=
+            pte.kind == PTE_LEAF && content != os->zero_page ? os_pages_in(os, pte.level) : 0;
         counts[content->slot].users++;
         counts[content->slot].pins += (region->flags & REGION_LOCKED) != 0;
         counts[content->slot].present += pte.kind == PTE_LEAF;
     }
     *ptes += pages.count;
     free(pages.items);
-    return wrong;
+    return wrong || !space->owner || resident == space->resident ? wrong
+                                                                 : "a resident set is miscounted";
 }
 
 static const char *check_content(const Os *os, const Content *content, Count count, Map *blocks) {
@@ -37,7 +41,7 @@ static const char *check_content(const Os *os, const Content *content, Count cou
     if (content->users != count.users + (content->object != NULL) || content->pins != count.pins ||
         mappers != count.present)
         return "a page has other users, pins or mappers than it thinks";
-    if (content->users == 0 && !content->reading && !content->writing)
+    if (content->users + content->holds == 0 && !content->reading && !content->writing)
         return "a slot leaks";
     if (content->residence != OUT && os->frames[content->frame] != content)
         return "a frame has two owners";
@@ -74,6 +78,30 @@ static const char *check_contents(const Os *os, const Count *counts) {
                : "swap is miscounted";
 }
 
+static bool holds_what_it_thinks(const Os *os, const Partition *partition) {
+    uint64_t held = 0;
+    uint64_t listed = 0;
+    for (size_t slot = 0; slot < os->slots.capacity; slot++) {
+        const Content *content = os->slots.items[slot];
+        if (!content || content->residence != IN_USE || content->partition != partition)
+            continue;
+        held += partition->seated[content->seat] == content ? os_pages_in(os, content->level) : 0;
+        listed += content->listed;
+    }
+    return held == partition->held && listed == partition->listed;
+}
+
+static const char *check_partitions(const Os *os) {
+    uint64_t held = os->commons.held;
+    bool right = holds_what_it_thinks(os, &os->commons);
+    const Partition *partition;
+    TAILQ_FOREACH(partition, &os->partitions, link) {
+        right &= holds_what_it_thinks(os, partition);
+        held += partition->held;
+    }
+    return right && held == os->frames_held ? NULL : "a partition is miscounted";
+}
+
 const char *books_are_wrong(const Os *os) {
     Count *counts = calloc(os->slots.capacity + 1, sizeof *counts);
     uint64_t ptes = 0;
@@ -83,5 +111,5 @@ const char *books_are_wrong(const Os *os) {
     if (!wrong)
         wrong = ptes == os->pages_known ? check_contents(os, counts) : "PTEs are miscounted";
     free(counts);
-    return wrong;
+    return wrong ? wrong : check_partitions(os);
 }

@@ -8,12 +8,12 @@
 #include "support/support.h"
 
 Outcome shell(const char *format, ...) {
-    char command[4096];
+    char *command;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(command, sizeof command, format, arguments);
+    int length = vasprintf(&command, format, arguments);
     va_end(arguments);
-    file_with(".command", command);
+    file_with(".command", kept(length < 0 ? NULL : command, free));
     setenv("SOURCE", SOURCE_DIR, true);
     setenv("BINARIES", BINARY_DIR "/bin", true);
     setenv("MMUSIM_CACHE", BINARY_DIR "/rtl-cache", true);

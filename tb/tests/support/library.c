@@ -49,13 +49,19 @@ static Machine *try_machine(const char *text, Error *error) {
     return machine ? kept(machine, release_machine) : NULL;
 }
 
-static bool try_run(Machine *machine, Trace *trace, Error *error) {
-    if (!trace || !mmusim_attach(machine, kept(trace, release_trace), error))
-        return false;
+static bool try_attach(Machine *machine, Trace *trace, Error *error) {
+    return trace && mmusim_attach(machine, kept(trace, release_trace), error);
+}
+
+static bool try_finish(Machine *machine, Error *error) {
     MmusimStatus status = MMUSIM_RUNNING;
     while (status == MMUSIM_RUNNING)
         status = mmusim_run(machine, error);
     return status == MMUSIM_FINISHED;
+}
+
+static bool try_run(Machine *machine, Trace *trace, Error *error) {
+    return try_attach(machine, trace, error) && try_finish(machine, error);
 }
 
 Settings *settings_of(const char *settings) {
@@ -95,6 +101,19 @@ Machine *run_refs(const char *settings, const char *refs) {
 
 Machine *run_recipe(const char *settings, const char *recipe) {
     return run_from(machine_of(settings), mmusim_trace_generate, recipe);
+}
+
+Machine *run_together(Machine *machine, const char *const *traces) {
+    Error error;
+    bool ok = true;
+    for (; ok && *traces; traces++) {
+        Opener *open = strchr(*traces, '\n')  ? mmusim_trace_from_text
+                       : strchr(*traces, '=') ? mmusim_trace_generate
+                                              : mmusim_trace_from_pages;
+        ok = try_attach(machine, open(*traces, &machine->settings, &error), &error);
+    }
+    cr_assert(ok && try_finish(machine, &error), "%s", error.message);
+    return machine;
 }
 
 const char *failure_of_file(const char *settings, const char *path) {

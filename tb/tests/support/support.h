@@ -27,6 +27,12 @@ Machine *run_trace(const char *settings, const char *trace_text);
 Machine *run_refs(const char *settings, const char *refs);
 Machine *run_recipe(const char *settings, const char *recipe);
 
+/* A process for each: a trace's text if it has a newline, a recipe if it has an "=", or else pages.
+ */
+Machine *run_together(Machine *machine, const char *const *traces);
+#define TOGETHER(settings, ...)                                                                    \
+    run_together(machine_of(settings), (const char *[]){__VA_ARGS__, NULL})
+
 /* The message of the first step that fails, from reading the settings to the end of the run. */
 const char *failure_of_file(const char *settings, const char *path);
 const char *failure_of(const char *settings, const char *trace_text);
