@@ -64,6 +64,10 @@ MmusimTrace *mmusim_trace_from_pages(const char *pages, const MmusimSettings *se
 /* A pattern and its options: "zipf references=1000 pages=64 seed=7". */
 MmusimTrace *mmusim_trace_generate(const char *recipe, const MmusimSettings *settings,
                                    MmusimError *error);
+/* Another reader of the rest of a trace, which must outlive it. Between them they parse it once,
+ * and keep it in a temporary file. Separate threads may read and copy separate copies, but must
+ * wait for each other before they ask for a description or for progress. */
+MmusimTrace *mmusim_trace_copy(MmusimTrace *trace, MmusimError *error);
 /* How the trace has been understood so far: its format, and anything left unused. */
 const char *mmusim_trace_description(MmusimTrace *trace);
 /* Writes the rest of the trace to a file, which appears whole or not at all, or to "-". */

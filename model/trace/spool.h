@@ -1,19 +1,24 @@
 /* Lets a trace be read more than once, though it is parsed only once and may come from a pipe. Its
- * batches go to a temporary file that has no name, so memory does not grow with its length. */
+ * batches go to a temporary file that has no name, so memory does not grow with its length.
+ *
+ * Readers may be on separate threads. Whichever is furthest on parses for them all. */
 #pragma once
 
 #include "core/error.h"
 #include "trace/record.h"
 
-typedef struct {
-    int descriptor;
-    uint64_t end;
-} Spool;
+typedef struct Spool Spool;
+
+/* Gives the next batch, which is empty at the end. It is called by one reader at a time, and never
+ * again after the end or a failure. */
+typedef bool Supplier(void *context, Batch *batch, Error *error);
 
 /* In $TMPDIR, or else /tmp. */
-Spool *spool_new(Error *error);
+Spool *spool_new(Supplier *supply, void *context, Error *error);
 void spool_free(Spool *spool);
 
-bool spool_append(Spool *spool, const Batch *batch, Error *error);
-/* Reads the batch at an offset before the end, and moves the offset past it. */
-bool spool_read(const Spool *spool, uint64_t *offset, Batch *batch, Error *error);
+/* Reads the batch at an offset, which begins at 0, and moves the offset past it. Every reader meets
+ * the same end or the same failure. */
+bool spool_next(Spool *spool, uint64_t *offset, Batch *batch, Error *error);
+/* The offset past all that has been supplied so far. */
+uint64_t spool_end(const Spool *spool);

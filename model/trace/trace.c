@@ -78,6 +78,7 @@ void mmusim_trace_free(Trace *trace) {
 }
 
 const char *mmusim_trace_description(Trace *trace) {
+    trace = trace->origin;
     trace->description[0] = '\0';
     trace->source->describe(trace->source, trace->description, sizeof trace->description);
     for (const Stream *stream = trace->stream; stream && stream->inner; stream = stream->inner)
@@ -110,8 +111,8 @@ double trace_parsed(const Trace *trace) {
 double trace_progress(const Trace *trace) {
     const Spool *spool = trace->origin->spool;
     double parsed = trace_parsed(trace);
-    return spool && spool->end > 0 && parsed > 0
-               ? parsed * (double)trace->offset / (double)spool->end
+    return spool && spool_end(spool) > 0 && parsed > 0
+               ? parsed * (double)trace->offset / (double)spool_end(spool)
                : parsed;
 }
 
@@ -172,26 +173,24 @@ static bool parse_next(Trace *trace, Batch *batch, Error *error) {
     return true;
 }
 
-bool trace_next(Trace *trace, Batch *batch, Error *error) {
-    Trace *origin = trace->origin;
-    Spool *spool = origin->spool;
-    if (spool && trace->offset < spool->end)
-        return spool_read(spool, &trace->offset, batch, error);
-    if (origin->ended)
+static bool supply(void *origin, Batch *batch, Error *error) {
+    Trace *trace = origin;
+    if (trace->ended)
         batch->count = batch->directive_count = 0;
-    else if (!parse_next(origin, batch, error))
+    else if (!parse_next(trace, batch, error))
         return false;
-    origin->ended = batch->count == 0;
-    if (!spool || origin->ended)
-        return true;
-    bool ok = spool_append(spool, batch, error);
-    trace->offset = spool->end;
-    return ok;
+    trace->ended = batch->count == 0;
+    return true;
+}
+
+bool trace_next(Trace *trace, Batch *batch, Error *error) {
+    Spool *spool = trace->origin->spool;
+    return spool ? spool_next(spool, &trace->offset, batch, error) : supply(trace, batch, error);
 }
 
 Trace *trace_copy(Trace *trace, Error *error) {
     Trace *origin = trace->origin;
-    if (!origin->spool && !(origin->spool = spool_new(error)))
+    if (!origin->spool && !(origin->spool = spool_new(supply, origin, error)))
         return NULL;
     Trace *copy = trace_begin(trace->name, &trace->settings, error);
     if (copy) {
@@ -199,4 +198,8 @@ Trace *trace_copy(Trace *trace, Error *error) {
         copy->offset = trace->offset;
     }
     return copy;
+}
+
+MmusimTrace *mmusim_trace_copy(Trace *trace, Error *error) {
+    return trace_copy(trace, error);
 }
