@@ -31,9 +31,13 @@ void mmu_overlap(Mmu *mmu, Access access, Cycles cache_latency) {
     mmu->hit_latency[access] -= min_u64(mmu->hit_latency[access], cache_latency);
 }
 
-void mmu_set_mode(Mmu *mmu, bool user) {
+void mmu_set_privilege(Mmu *mmu, Privilege privilege) {
     for (Access access = MMUSIM_READ; access <= MMUSIM_FETCH; access++)
-        mmu->rights[access] = rights_for(mmu->format, access, user);
+        mmu->rights[access] = rights_for(mmu->format, access, privilege);
+}
+
+void mmu_set_mode(Mmu *mmu, bool user) {
+    mmu_set_privilege(mmu, (Privilege){user, .sum = true});
 }
 
 void mmu_invalidate(Mmu *mmu, unsigned scope, Page page, Asid asid) {
@@ -48,17 +52,22 @@ const Translation *mmu_lookup_second(Mmu *mmu, Page page, Access access) {
     return found ? tlb_fill(mmu->first[access], found) : NULL;
 }
 
+static Fault refuse(Mmu *mmu, Fault fault, Access access) {
+    REPORT(mmu->walker.timeline, MMUSIM_EVENT_REFUSED, .value = fault_cause(fault, access));
+    return fault;
+}
+
 Fault mmu_walk(Mmu *mmu, const PageTable *table, Page page, Access access,
                const Translation **translation) {
     const Translation *found = *translation;
     if (found && !rights_met(mmu->rights[access], found->flags))
-        return FAULT_PROTECTION;
+        return refuse(mmu, FAULT_PROTECTION, access);
 
-    WalkRequest request = {page, access, mmu->rights[access], .only_to_set_dirty = found != NULL};
+    WalkRequest request = {page, access, mmu->rights[access], mmu->asid,
+                           .only_to_set_dirty = found != NULL};
     Fault fault = walker_walk(&mmu->walker, table, request, &mmu->walked);
     if (fault)
-        return fault;
-    mmu->walked.asid = mmu->asid;
+        return refuse(mmu, fault, access);
     if (mmu->second)
         tlb_fill(mmu->second, &mmu->walked);
     *translation = tlb_fill(mmu->first[access], &mmu->walked);

@@ -22,6 +22,8 @@ void mmu_free(Mmu *mmu);
 
 /* A virtually indexed cache works while the TLB does, and hides that much of a hit. */
 void mmu_overlap(Mmu *mmu, Access access, Cycles cache_latency);
+void mmu_set_privilege(Mmu *mmu, Privilege privilege);
+/* As our OS runs it: with SUM, and without MXR. */
 void mmu_set_mode(Mmu *mmu, bool user);
 void mmu_invalidate(Mmu *mmu, unsigned scope, Page page, Asid asid);
 
@@ -29,6 +31,8 @@ const Translation *mmu_lookup_second(Mmu *mmu, Page page, Access access);
 
 /* NULL if every level misses. */
 static ALWAYS_INLINE const Translation *mmu_lookup(Mmu *mmu, Page page, Access access) {
+    REPORT(mmu->walker.timeline, MMUSIM_EVENT_REQUEST, .core = mmu->tlbs[0].core, .access = access,
+           .page = page, .asid = mmu->asid, .flags = mmu->rights[access].wanted & PAGE_USER);
     const Translation *found =
         tlb_lookup(mmu->first[access], page, mmu->asid, mmu->hit_latency[access]);
     return LIKELY(found) || !mmu->second ? found : mmu_lookup_second(mmu, page, access);

@@ -20,10 +20,11 @@ static const Shortcut *renew(Shortcut *row, size_t replaced, Shortcut shortcut) 
     return row;
 }
 
-const Shortcut *walk_cache_find(WalkCache *cache, unsigned level, uint64_t table, uint64_t prefix) {
+const Shortcut *walk_cache_find(WalkCache *cache, unsigned level, ShortcutTag tag) {
     Shortcut *row = &cache->shortcuts[level * cache->count];
     for (size_t i = 0; i < cache->count; i++)
-        if (row[i].prefix == prefix && row[i].table == table)
+        if (row[i].tag.prefix == tag.prefix && row[i].tag.table == tag.table &&
+            row[i].tag.asid == tag.asid)
             return renew(row, i, row[i]);
     return NULL;
 }

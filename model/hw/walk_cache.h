@@ -5,10 +5,15 @@
 
 enum { MOST_LEVELS = 5 };
 
-/* Where a walk goes on once it has read the pointer at some level. */
 typedef struct {
     uint64_t table;  /* its id; 0 for a free entry */
     uint64_t prefix; /* the page-number bits down to that level */
+    unsigned asid;
+} ShortcutTag;
+
+/* Where a walk goes on once it has read the pointer at some level. */
+typedef struct {
+    ShortcutTag tag;
     Address block;
     PageFlags denied;
 } Shortcut;
@@ -22,6 +27,6 @@ bool walk_cache_init(WalkCache *cache, size_t entries_per_level);
 void walk_cache_free(WalkCache *cache);
 
 /* NULL on a miss. */
-const Shortcut *walk_cache_find(WalkCache *cache, unsigned level, uint64_t table, uint64_t prefix);
+const Shortcut *walk_cache_find(WalkCache *cache, unsigned level, ShortcutTag tag);
 void walk_cache_add(WalkCache *cache, unsigned level, Shortcut shortcut);
 void walk_cache_flush(WalkCache *cache);

@@ -1,11 +1,19 @@
 #include "hw/walker.h"
 
-Rights rights_for(const TableFormat *format, Access access, bool user) {
-    static const PageFlags needed[ACCESS_KINDS] = {
-        [MMUSIM_READ] = PAGE_READ, [MMUSIM_WRITE] = PAGE_WRITE, [MMUSIM_FETCH] = PAGE_EXECUTE};
-    PageFlags wanted = needed[access] | (user ? PAGE_USER : 0);
-    bool user_page_barred = !user && access == MMUSIM_FETCH && !format->kernel_fetches_user;
-    return (Rights){.mask = wanted | (user_page_barred ? PAGE_USER : 0), .wanted = wanted};
+unsigned fault_cause(Fault fault, Access access) {
+    static const unsigned causes[ACCESS_KINDS][2] = {
+        [MMUSIM_READ] = {13, 5}, [MMUSIM_WRITE] = {15, 7}, [MMUSIM_FETCH] = {12, 1}};
+    return causes[access][fault == FAULT_ACCESS];
+}
+
+Rights rights_for(const TableFormat *format, Access access, Privilege privilege) {
+    /* Every RISC-V leaf has R or X, so under MXR a read needs neither. */
+    const PageFlags needed[ACCESS_KINDS] = {[MMUSIM_READ] = privilege.mxr ? 0 : PAGE_READ,
+                                            [MMUSIM_WRITE] = PAGE_WRITE,
+                                            [MMUSIM_FETCH] = PAGE_EXECUTE};
+    PageFlags wanted = needed[access] | (privilege.user ? PAGE_USER : 0);
+    bool kernel_may = access == MMUSIM_FETCH ? format->kernel_fetches_user : privilege.sum;
+    return (Rights){.mask = wanted | (kernel_may ? 0 : PAGE_USER), .wanted = wanted};
 }
 
 /* In a virtual machine, each of the guest's physical addresses needs a walk of the host's table.
@@ -29,11 +37,9 @@ static void walk_host(Walk *guest, Address address) {
 
 uint64_t walk_read(Walk *walk, Address address, unsigned level) {
     const PageTable *table = walk->table;
-    if (address >= table->memory->end) {
-        walk->fault = FAULT_ACCESS;
-        return 0;
-    }
     uint64_t bits = table_memory_read(table->memory, address, table->format->pte_size);
+    if (address >= table->memory->end)
+        walk->fault = FAULT_ACCESS;
     Walker *walker = walk->walker;
     if (!walker)
         return bits;
@@ -66,13 +72,13 @@ void walk_mark(Walk *walk, PageFlags flags) {
         return;
     walk->pte.flags |= flags;
     walk->bits |= pte_status_bits(table->format, flags);
-    table_memory_write(table->memory, walk->address, table->format->pte_size, walk->bits);
 
     Counters *counters = &walker->timeline->counters;
     counters->accessed_updates += (flags & PAGE_ACCESSED) != 0;
     counters->dirty_updates += (flags & PAGE_DIRTY) != 0;
     REPORT(walker->timeline, MMUSIM_EVENT_TABLE_WRITE, .level = walk->pte.level,
            .address = walk->address, .value = walk->bits, .flags = flags);
+    table_memory_write(table->memory, walk->address, table->format->pte_size, walk->bits);
     if (walker->settings->walker.timed_updates && !table->format->in_registers)
         port_access(walker->port, walk->address, table->format->pte_size,
                     (Transfer){MMUSIM_WRITE, FOR_WALKER});
@@ -92,14 +98,13 @@ static Fault check_leaf(const Walk *walk, WalkRequest request, Page offset_mask)
         return FAULT_MALFORMED;
     if (!rights_met(request.rights, pte->flags & ~walk->denied))
         return FAULT_PROTECTION;
-    if (pte->number >= walk->table->memory->end >> walk->table->page_shift)
-        return FAULT_ACCESS;
     bool sets_status = walk->walker->settings->walker.updates == UPDATES_HARDWARE;
     return sets_status || !(status_for(request.access) & ~pte->flags) ? FAULT_NONE : FAULT_STATUS;
 }
 
 static void begin(Walker *walker, const Walk *walk) {
     const Settings *settings = walker->settings;
+    REPORT(walker->timeline, MMUSIM_EVENT_WALK, .address = page_table_root(walk->table));
     if (!walk->timed || walk->table->format->in_registers)
         return;
     walker->timeline->counters.walks++;
@@ -113,7 +118,7 @@ Fault walker_walk(Walker *walker, const PageTable *table, WalkRequest request,
     if (!page_table_covers(table, request.page))
         return FAULT_OUT_OF_RANGE;
 
-    Walk walk = {.table = table, .page = request.page, .walker = walker};
+    Walk walk = {.table = table, .page = request.page, .walker = walker, .asid = request.asid};
     walk.timed = !request.only_to_set_dirty || walker->settings->walker.timed_updates;
     begin(walker, &walk);
     table->format->search(&walk);
@@ -128,6 +133,7 @@ Fault walker_walk(Walker *walker, const PageTable *table, WalkRequest request,
         .page = request.page & ~offset_mask,
         .offset_mask = offset_mask,
         .frame = walk.pte.number,
+        .asid = request.asid,
         .flags = (uint8_t)(walk.pte.flags & ~walk.denied),
         .level = (uint8_t)walk.pte.level,
     };

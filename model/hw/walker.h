@@ -14,15 +14,24 @@ typedef enum {
     FAULT_STATUS,       /* A or D needs setting, and this hardware leaves that to the OS */
     FAULT_OUT_OF_RANGE, /* not canonical, or beyond a limit register */
     FAULT_MALFORMED,    /* reserved bits, or a misaligned superpage */
-    FAULT_ACCESS,       /* no page fault: a table or a frame lies outside physical memory */
+    FAULT_ACCESS,       /* no page fault: a table lies outside physical memory */
 } Fault;
+
+/* The RISC-V exception code. */
+unsigned fault_cause(Fault fault, Access access);
+
+typedef struct {
+    bool user;
+    bool sum; /* the kernel may read and write user pages */
+    bool mxr; /* what may be fetched may be read */
+} Privilege;
 
 /* An access is allowed if (flags & mask) == wanted. */
 typedef struct {
     PageFlags mask, wanted;
 } Rights;
 
-Rights rights_for(const TableFormat *format, Access access, bool user);
+Rights rights_for(const TableFormat *format, Access access, Privilege privilege);
 
 static inline bool rights_met(Rights rights, PageFlags flags) {
     return (flags & rights.mask) == rights.wanted;
@@ -32,6 +41,7 @@ typedef struct {
     Page page;
     Access access;
     Rights rights;
+    Asid asid;
     bool only_to_set_dirty; /* a write hit a clean TLB entry */
 } WalkRequest;
 
@@ -43,7 +53,7 @@ typedef struct {
     WalkCache cache;
 } Walker;
 
-/* Fills in all of the translation but its ASID. A fault leaves the leaf's A and D untouched. */
+/* A fault leaves the leaf's A and D untouched. */
 Fault walker_walk(Walker *walker, const PageTable *table, WalkRequest request,
                   Translation *translation);
 
@@ -54,6 +64,7 @@ struct Walk {
     const PageTable *table;
     Page page;
     Walker *walker;
+    Asid asid;
     bool timed;
     Fault fault;
     PageFlags denied; /* by the pointers on the way */

@@ -9,8 +9,13 @@ static Address entry_address(const TableFormat *format, Address block, Page page
            (prefix_at(format, page, level) & low_bits(format->level_bits)) * format->pte_size;
 }
 
+static ShortcutTag tag_at(const Walk *walk, unsigned level) {
+    return (ShortcutTag){walk->table->id, prefix_at(walk->table->format, walk->page, level),
+                         walk->asid};
+}
+
 static WalkCache *cache_of(const Walk *walk) {
-    bool usable = walk->walker && walk->timed && walk->walker->cache.count > 0;
+    bool usable = walk->walker && walk->walker->cache.count > 0;
     return usable ? &walk->walker->cache : NULL;
 }
 
@@ -19,16 +24,15 @@ static unsigned take_shortcut(Walk *walk, WalkCache *cache, Address *block) {
     const TableFormat *format = walk->table->format;
     Counters *counters = &walk->walker->timeline->counters;
     for (unsigned level = 1; level < format->levels; level++) {
-        const Shortcut *shortcut =
-            walk_cache_find(cache, level, walk->table->id, prefix_at(format, walk->page, level));
+        const Shortcut *shortcut = walk_cache_find(cache, level, tag_at(walk, level));
         if (shortcut) {
-            counters->walk_cache_hits++;
+            counters->walk_cache_hits += walk->timed;
             walk->denied = shortcut->denied;
             *block = shortcut->block;
             return level - 1;
         }
     }
-    counters->walk_cache_misses++;
+    counters->walk_cache_misses += walk->timed;
     return format->levels - 1;
 }
 
@@ -45,9 +49,7 @@ void radix_search(Walk *walk) {
         walk->denied |= ~walk->pte.flags & (PAGE_RWX | PAGE_USER);
         block = walk->pte.number * TABLE_BLOCK;
         if (cache)
-            walk_cache_add(cache, level,
-                           (Shortcut){walk->table->id, prefix_at(format, walk->page, level), block,
-                                      walk->denied});
+            walk_cache_add(cache, level, (Shortcut){tag_at(walk, level), block, walk->denied});
     }
 }
 

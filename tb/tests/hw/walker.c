@@ -31,7 +31,8 @@ static void poke(Tables tables, unsigned level, uint64_t bits) {
 
 static Fault walk_as(Tables tables, Page page, Access access, bool user) {
     const PageTable *table = &tables.machine->os.current->table;
-    WalkRequest request = {page, access, rights_for(table->format, access, user)};
+    WalkRequest request = {page, access,
+                           rights_for(table->format, access, (Privilege){user, .sum = true})};
     return walker_walk(&tables.machine->processor.running->mmu.walker, table, request,
                        &(Translation){0});
 }
