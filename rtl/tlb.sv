@@ -47,6 +47,7 @@ module tlb #(
   localparam int Sets = ENTRIES / WAYS;
   localparam int SetBits = Sets > 1 ? $clog2(Sets) : 1;
   localparam int WayBits = WAYS > 1 ? $clog2(WAYS) : 1;
+  localparam int Stride = LEVELS > 1 ? LEVEL_BITS : 0;  // one page size needs no masks
   localparam logic [6:0] Global = 7'b001_0000;
 
   logic [ENTRIES-1:0] valid_q, valid_d;
@@ -58,7 +59,7 @@ module tlb #(
 
   // The page-number bits that a page of this level leaves untranslated.
   function automatic logic [VPN_BITS-1:0] offset_mask(input logic [2:0] level);
-    offset_mask = LEVELS > 1 ? ~({VPN_BITS{1'b1}} << (level * LEVEL_BITS)) : '0;
+    offset_mask = ~({VPN_BITS{1'b1}} << (level * Stride));
   endfunction
 
   function automatic logic same_page(input logic [VPN_BITS-1:0] a, input logic [VPN_BITS-1:0] b,
@@ -105,14 +106,14 @@ module tlb #(
     end
   end
 
-  logic [VPN_BITS-1:0] passed_through;
+  logic [PPN_BITS-1:0] passed_through;
 
-  assign passed_through = vpn_i & offset_mask(level_o);
+  assign passed_through = PPN_BITS'({vpn_i & offset_mask(level_o)});
   assign hit_o = lookup_i && found;
   assign hit_entry_o = hit_o ? entry_at(found_set, found_way) : '0;
   assign flags_o = hit_o ? flags_q[hit_entry_o] : '0;
   assign level_o = hit_o ? level_q[hit_entry_o] : '0;
-  assign ppn_o = hit_o ? ppn_q[hit_entry_o] | PPN_BITS'(passed_through) : '0;
+  assign ppn_o = hit_o ? ppn_q[hit_entry_o] | passed_through : '0;
 
   // ---- Fill: the page's own entry, else the first free way, else the policy's victim ----
 
@@ -185,6 +186,75 @@ module tlb #(
   end
 
   always_ff @(posedge clk_i) valid_q <= rst_ni ? valid_d : ENTRIES'(0);
+
+`ifdef FORMAL
+  // The proof watches one page in one ASID, and the solver picks which. Apart from the design, it
+  // keeps the last fill that they could see, and whether a fence has covered that since.
+  (* anyconst *) logic [VPN_BITS-1:0] f_vpn;
+  (* anyconst *) logic [ASID_BITS-1:0] f_asid;
+  logic f_began = 0, f_filled, f_fenced;
+  logic [PPN_BITS+9:0] f_leaf;  // frame, flags, level
+  logic [ENTRIES-1:0] f_hits;
+
+  function automatic logic f_covers(input logic [VPN_BITS-1:0] vpn, input logic [2:0] level);
+    f_covers = vpn >> (level * LEVEL_BITS) == f_vpn >> (level * LEVEL_BITS);
+  endfunction
+
+  wire f_page_fill = fill_i && f_covers(vpn_i, fill_level_i);
+  wire f_fill = f_page_fill && (asid_i == f_asid || fill_flags_i[4]);
+  wire [PPN_BITS+9:0] f_next = f_fill ? {fill_ppn_i, fill_flags_i, fill_level_i} : f_leaf;
+  wire f_fence = fence_i && (!fence_by_page_i || f_covers(fence_vpn_i, f_next[2:0])) &&
+      (!fence_by_asid_i || (fence_asid_i == f_asid && !f_next[7]));
+  wire f_asked = lookup_i && vpn_i == f_vpn && asid_i == f_asid;
+  wire [PPN_BITS-1:0] f_offset = f_vpn & ((1 << (f_leaf[2:0] * LEVEL_BITS)) - 1);
+
+  always_ff @(posedge clk_i) begin
+    f_began  <= 1;
+    f_leaf   <= f_next;
+    f_filled <= rst_ni && (f_filled || f_fill);
+    f_fenced <= f_fence || (f_fenced && !f_fill);
+  end
+
+  for (genvar n = 0; n < ENTRIES; n++) begin : g_proof
+    wire covers = valid_q[n] && f_covers(vpn_q[n], level_q[n]);
+    assign f_hits[n] = covers && (asid_q[n] == f_asid || flags_q[n][4]);
+
+    always_comb begin
+      // Software fences before it changes a page's size, or whether it is global.
+      if (f_began && covers && f_page_fill) begin
+        assume (fill_flags_i[4] == flags_q[n][4]);
+        assume (fill_level_i == level_q[n] || (asid_i != asid_q[n] && !fill_flags_i[4]));
+      end
+      // What the induction needs besides.
+      if (f_began && valid_q[n]) begin
+        assert (level_q[n] < LEVELS && set_of(vpn_q[n], level_q[n]) == n / WAYS);
+        assert (!f_hits[n] || (f_filled && !f_fenced && f_leaf == {ppn_q[n], flags_q[n], level_q[n]}));
+      end
+    end
+  end
+
+  always_comb begin
+    if (!f_began) assume (!rst_ni);
+    assume (!(lookup_i && fill_i) && fill_level_i < LEVELS);
+
+    if (f_began) begin
+      at_most_one_entry_hits : assert ((f_hits & (f_hits - 1)) == '0);
+      what_is_there_is_found : assert (!f_asked || hit_o == (f_hits != '0));
+      if (f_asked && hit_o) begin
+        a_hit_returns_what_was_filled : assert ({ppn_o, flags_o, level_o} == (f_leaf | {f_offset, 10'b0}));
+        nothing_survives_its_fence : assert (!f_fenced);
+        asids_are_isolated : assert (f_filled);
+      end
+
+      a_hit_in_the_largest_page : cover (f_asked && hit_o && level_o == LEVELS - 1);
+      a_global_hit : cover (f_asked && hit_o && asid_q[hit_entry_o] != f_asid);
+      a_miss_after_a_fence : cover (f_asked && f_filled && f_fenced);
+      a_miss_after_an_eviction : cover (f_asked && f_filled && !f_fenced && !hit_o);
+      a_refill : cover (f_fill && f_hits != '0);
+      a_fence_beside_a_fill : cover (f_fill && f_fence);
+    end
+  end
+`endif
 endmodule
 
 `default_nettype wire

@@ -4,12 +4,12 @@ pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/tests/programs/")
 if(NOT MMUSIM_COSIM)
-  list(FILTER sources EXCLUDE REGEX "/tests/cosim/")
+  list(FILTER sources EXCLUDE REGEX "/tests/(cosim|rtl)/")
 endif()
 
 add_executable(tests ${sources})
 add_dependencies(tests command)
-target_include_directories(tests PRIVATE . "${PROJECT_SOURCE_DIR}/model")
+target_include_directories(tests PRIVATE . .. "${PROJECT_SOURCE_DIR}/model")
 target_compile_definitions(tests PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                                          BINARY_DIR="${PROJECT_BINARY_DIR}")
 target_compile_options(tests PRIVATE -O0) # Criterion's macros are slow to optimize

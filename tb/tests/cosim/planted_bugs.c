@@ -1,11 +1,5 @@
 /* The comparison can fail: each test breaks a copy of the RTL. */
-#include "support/support.h"
-
-static void plant(const char *file, const char *right, const char *wrong) {
-    output_of("cp -r \"$SOURCE/rtl\" rtl");
-    const char *path = text_of("rtl/%s", file);
-    copy_with_bug(path, path, right, wrong);
-}
+#include "rtl/vectors.h"
 
 static const char *mismatch_on(const char *trace, const char *options) {
     file_with("t", trace);
@@ -16,7 +10,7 @@ static const char *mismatch_on(const char *trace, const char *options) {
 }
 
 Test(planted_bug, asid_ignored) {
-    plant("tlb.sv", "asid_q[searched] == asid_i", "1'b1");
+    plant_in_rtl("tlb.sv", "asid_q[searched] == asid_i", "1'b1");
     const char *report = mismatch_on("process 1\nR 0x5000\nprocess 2\nR 0x5000\n",
                                      "--set tlb.asids=true --set os.preload=true");
     expect_text(report, "mismatch at reference 2 (address 0x5000), cycle 22, on tlb lookup of page "
@@ -26,19 +20,19 @@ Test(planted_bug, asid_ignored) {
 }
 
 Test(planted_bug, wrong_victim) {
-    plant("tlb_replacement.sv", "(hit_i && POLICY == Lru)", "1'b0");
+    plant_in_rtl("tlb_replacement.sv", "(hit_i && POLICY == Lru)", "1'b0");
     expect_text(mismatch_on("R 0x1000\nR 0x2000\nR 0x1000\nR 0x3000\n", "--set tlb.entries=2"),
                 "model: victim is entry 1\n  RTL:   victim is entry 0");
 }
 
 Test(planted_bug, invalidation_dropped) {
-    plant("tlb.sv", "valid_d[entry] = 1'b0;", "valid_d[entry] = valid_q[entry];");
+    plant_in_rtl("tlb.sv", "valid_d[entry] = 1'b0;", "valid_d[entry] = valid_q[entry];");
     expect_text(mismatch_on("R 0x1000\nunmap 0x1000 1\nR 0x1000\n", ""),
                 "model: miss\n  RTL:   hit");
 }
 
 Test(planted_bug, dirty_bit_lost_far_beyond_the_window) {
-    plant("tlb.sv", "<= fill_flags_i;", "<= fill_flags_i & 7'h3f;");
+    plant_in_rtl("tlb.sv", "<= fill_flags_i;", "<= fill_flags_i & 7'h3f;");
     const char *reads = output_of("mmusim generate random -n 5000 --base 0x100000");
     const char *report = mismatch_on(text_of("%sW 0x0\nR 0x0\nR 0x0\n", reads), "--waves w.vcd");
     expect_text(report, "mismatch at reference 5002");
@@ -48,14 +42,14 @@ Test(planted_bug, dirty_bit_lost_far_beyond_the_window) {
 }
 
 Test(planted_bug, rtl_that_does_not_compile_is_bad_input) {
-    plant("tlb.sv", "endmodule", "endmodul");
+    plant_in_rtl("tlb.sv", "endmodule", "endmodul");
     Outcome outcome = shell("mmusim run --refs 1 --rtl rtl");
     cr_expect_eq(outcome.status, 2);
     expect_text(outcome.err, "verilator could not build the RTL: %Error: tlb.sv:");
 }
 
 Test(planted_bug, superpage_offset_lost_in_the_second_level) {
-    plant("tlb.sv", "vpn_i & offset_mask(level_o)", "'0");
+    plant_in_rtl("tlb.sv", "vpn_i & offset_mask(level_o)", "'0");
     expect_text(
         mismatch_on("R 0x0\nthread 2\nR 0x0\nR 0x5000\n",
                     "--set pagetable.format=sv39 --set os.huge_pages=2MiB --set tlb.entries=0 "
