@@ -11,9 +11,11 @@ SET =
 FORMAT =
 WAVES =
 WINDOW =
+RTL =
+RTL_MODE =
 
 # The scripts take these from the environment, exactly as typed, so no shell or make reads them.
-$(foreach name,TRACE MACHINE ENGINE SET FORMAT WAVES WINDOW,\
+$(foreach name,TRACE MACHINE ENGINE SET FORMAT WAVES WINDOW RTL RTL_MODE,\
   $(eval override $(name) := $$(value $(name)))$(eval export $(name)))
 export BUILD NO_INSTALL FUZZ_SECONDS FUZZ_SEED BASELINE
 export MMUSIM_CACHE ?= $(abspath $(BUILD))/rtl-cache
@@ -22,7 +24,7 @@ MAKEFLAGS += --no-print-directory
 # $(call compile,FOLDER,CMAKE OPTIONS,TARGET)
 compile = scripts/compile $(1) $(JOBS) $(3) $(2)
 
-.PHONY: all sim waves claims test fuzz lint format bench clean help
+.PHONY: all sim waves claims test test-slurm fuzz lint format bench clean help
 .SILENT:
 .NOTPARALLEL:
 
@@ -30,7 +32,7 @@ all: ## build build/bin/mmusim
 	scripts/install-deps build
 	$(call compile,$(BUILD),,command)
 
-sim: all ## co-simulate: [TRACE=] [MACHINE=] [SET="key=value ..."] [FORMAT=] [ENGINE=] [WAVES=] [WINDOW=]
+sim: all ## co-simulate: [TRACE=] [MACHINE=] [SET="key=value ..."] [FORMAT=] [ENGINE=] [WAVES=] [WINDOW=] [RTL=] [RTL_MODE=]
 	scripts/sim
 
 waves: ## open the last waveform in GTKWave
@@ -46,6 +48,10 @@ test: ## run all tests, and those of the model again under ASan and UBSan
 	  -DMMUSIM_SANITIZE=ON,all)
 	ctest --test-dir $(BUILD) --verbose --no-tests=error
 	ctest --test-dir $(BUILD)/sanitized --verbose --no-tests=error
+
+test-slurm: all ## run a sweep on a one-node Slurm
+	scripts/install-deps slurm
+	tb/slurm/test
 
 fuzz: all ## fuzz every parser: [FUZZ_SECONDS=60] each, [FUZZ_SEED=random]
 	scripts/install-deps fuzz
@@ -70,4 +76,4 @@ clean: ## remove all that was built
 	rm -rf $(BUILD)
 
 help: ## show this
-	sed -n 's/^\([a-z]*\):.*## /\1\t/p' Makefile
+	sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile
