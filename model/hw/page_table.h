@@ -67,10 +67,10 @@ struct PageTable {
     bool emulates_status;
     Map intended;
 
-    Map stretches; /* linear: stretch of pages -> block */
-    Address spare; /* hashed: the next entry for a collision */
-    Map outside;   /* inverted: the entries of pages that have no frame */
-    Address base;  /* relocation: the base register */
+    Map stretches;       /* linear: stretch of pages -> block */
+    Address spare;       /* hashed: the next entry for a collision */
+    Map outside;         /* inverted: the entries of pages that have no frame */
+    Address base, limit; /* relocation: its two registers */
 };
 
 void page_table_init(PageTable *table, const TableFormat *format, const Settings *settings,

@@ -1,4 +1,5 @@
-/* Hands out the numbers of a range, lowest first: the free list of frames and of swap slots. */
+/* Hands out the numbers of a range, lowest first: swap slots and blocks, seats, places in a slab.
+ */
 #pragma once
 
 #include "core/array.h"

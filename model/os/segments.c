@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 static uint64_t size_of(const Process *process) {
-    return process->own.table.spare;
+    return process->own.table.limit;
 }
 
 static Block *block_of(const Os *os, const Process *process) {
@@ -170,7 +170,7 @@ bool os_size_segment(Os *os, Process *process) {
                     "raise mem.frames, or lower relocation.base or %s",
                     process->own.process, format_size(size).text, format_size(room).text,
                     process->size ? "process.sizes" : "relocation.limit");
-    process->own.table.spare = size;
+    process->own.table.limit = size;
     process->segment = (Segment){.first_block = os->next_cluster};
     os->next_cluster += divide_up(size, settings->page_size);
     return os->segments.blocks.count > 0 ||

@@ -4,7 +4,7 @@
 
 static bool translate(const PageTable *table, Address address, Address last, Address *physical) {
     *physical = table->base + address;
-    return last < table->spare;
+    return last < table->limit;
 }
 
 const TableFormat relocation_format = {
