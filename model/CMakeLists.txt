@@ -1,4 +1,5 @@
 pkg_check_modules(MODEL_NEEDS REQUIRED IMPORTED_TARGET inih libarchive libzstd zlib)
+find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 file(GLOB machines CONFIGURE_DEPENDS machines/*.ini)
@@ -6,4 +7,4 @@ file(GLOB machines CONFIGURE_DEPENDS machines/*.ini)
 add_library(mmusim STATIC ${sources})
 embed_files(mmusim mmusim_machine_files ${machines})
 target_include_directories(mmusim PUBLIC include PRIVATE .)
-target_link_libraries(mmusim PRIVATE PkgConfig::MODEL_NEEDS m)
+target_link_libraries(mmusim PRIVATE PkgConfig::MODEL_NEEDS Threads::Threads m)

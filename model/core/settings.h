@@ -82,7 +82,8 @@ enum { TLB_UNITS = 3, MOST_CORES = 64, MOST_NODES = 8, LOCAL_DISTANCE = 10, MOST
 
 typedef struct MmusimSettings {
     uint64_t seed;
-    bool check;
+    bool check, vectors;
+    uint64_t threads;
     Duration clock_period;
     uint64_t page_size;
     struct {

@@ -19,10 +19,10 @@ bool cache_init(Cache *cache, Timeline *timeline, const Settings *settings, Cach
         .write_back = shape->write == WRITE_BACK,
         .write_allocate = shape->write_allocate,
         .buffers_writes = settings->mem.write_buffer,
-        .lines = calloc(entries, sizeof *cache->lines),
+        .lines = calloc(entries + TAG_SLACK, sizeof *cache->lines),
         .states = calloc(entries, sizeof *cache->states),
     };
-    return ways_init(&cache->ways, shape->policy, entries, (unsigned)shape->ways, settings->seed) &&
+    return ways_init(&cache->ways, shape->policy, entries, (unsigned)shape->ways, settings) &&
            cache->lines && cache->states;
 }
 
@@ -32,15 +32,14 @@ void cache_free(Cache *cache) {
     ways_free(&cache->ways);
 }
 
-static size_t first_of_set(const Cache *cache, uint64_t line) {
-    size_t set = is_power_of_two(cache->sets) ? line & (cache->sets - 1) : line % cache->sets;
-    return set * cache->ways.count;
-}
-
 static size_t find(const Cache *cache, uint64_t line) {
-    size_t first = first_of_set(cache, line);
-    for (size_t entry = first; entry < first + cache->ways.count; entry++)
-        if (cache->lines[entry] == line && cache->states[entry] != LINE_FREE)
+    size_t entry = cache->hints[line % CACHE_HINTS];
+    if (cache_suffices(cache, entry, line, MMUSIM_READ))
+        return entry;
+    entry = ways_first(&cache->ways, cache->sets, line);
+    for (size_t end = entry + cache->ways.count;
+         (entry = tags_find(cache->ways.vectors, cache->lines, entry, end, line)) < end; entry++)
+        if (cache->states[entry] != LINE_FREE)
             return entry;
     return ABSENT;
 }
@@ -57,7 +56,7 @@ static void write_back(Cache *cache, size_t entry, bool buffered) {
 
 /* Puts a line in the set's first free way, or in the victim's. */
 static size_t install(Cache *cache, uint64_t line, bool buffered) {
-    size_t first = first_of_set(cache, line);
+    size_t first = ways_first(&cache->ways, cache->sets, line);
     const uint8_t *free_way = memchr(&cache->states[first], LINE_FREE, cache->ways.count);
     size_t entry =
         free_way ? (size_t)(free_way - cache->states) : ways_choose_victim(&cache->ways, first);
@@ -69,12 +68,26 @@ static size_t install(Cache *cache, uint64_t line, bool buffered) {
     return entry;
 }
 
+static void account(Cache *cache, Address address, Transfer transfer, bool hit) {
+    Timeline *timeline = cache->timeline;
+    if (transfer.purpose == FOR_PROGRAM) {
+        Tally *tally = &timeline->counters.caches[cache->level].tally;
+        tally_look(tally, timeline->reference);
+        if (!hit)
+            tally_miss(tally, timeline->reference);
+    }
+    if (!transfer.buffered)
+        SPEND(timeline, transfer.purpose == FOR_WALKER ? PART_WALK : PART_CACHES, cache->latency,
+              MMUSIM_EVENT_CACHE, .unit = MMUSIM_UNIT_L1D + cache->level, .access = transfer.access,
+              .address = address, .hit = hit);
+}
+
 static void access_line(Cache *cache, Address address, uint64_t size, Transfer transfer) {
     uint64_t line = address >> cache->line_shift;
     uint64_t line_size = UINT64_C(1) << cache->line_shift;
     bool write = transfer.access == MMUSIM_WRITE;
     size_t entry = find(cache, line);
-    cache_account(cache, address, transfer, entry != ABSENT);
+    account(cache, address, transfer, entry != ABSENT);
 
     if (entry != ABSENT) {
         ways_on_hit(&cache->ways, entry);
@@ -85,7 +98,7 @@ static void access_line(Cache *cache, Address address, uint64_t size, Transfer t
         entry = install(cache, line, transfer.buffered);
     }
     if (entry != ABSENT)
-        cache->latest = entry;
+        cache->hints[line % CACHE_HINTS] = (uint32_t)entry;
 
     if (write && entry != ABSENT && cache->write_back) {
         cache->states[entry] = LINE_DIRTY;

@@ -33,7 +33,9 @@ void mmu_overlap(Mmu *mmu, Access access, Cycles cache_latency) {
 
 void mmu_set_privilege(Mmu *mmu, Privilege privilege) {
     for (Access access = MMUSIM_READ; access <= MMUSIM_FETCH; access++)
-        mmu->rights[access] = rights_for(mmu->format, access, privilege);
+        mmu->needs[access] = mmu->rights[access] = rights_for(mmu->format, access, privilege);
+    mmu->needs[MMUSIM_WRITE].mask |= PAGE_DIRTY;
+    mmu->needs[MMUSIM_WRITE].wanted |= PAGE_DIRTY;
 }
 
 void mmu_set_mode(Mmu *mmu, bool user) {

@@ -7,6 +7,7 @@ typedef struct {
     Tlb *first[ACCESS_KINDS];         /* the TLB that each kind of access tries first */
     Cycles hit_latency[ACCESS_KINDS]; /* what a hit there adds to the access */
     Rights rights[ACCESS_KINDS];      /* in the current mode */
+    Rights needs[ACCESS_KINDS];       /* the same, and D for a write: all that spares a walk */
     Asid asid;
     Tlb *second; /* or NULL */
     const TableFormat *format;
@@ -40,8 +41,7 @@ static ALWAYS_INLINE const Translation *mmu_lookup(Mmu *mmu, Page page, Access a
 
 /* Whether a lookup's answer lets the access go ahead with no walk. */
 static ALWAYS_INLINE bool mmu_suffices(const Mmu *mmu, const Translation *found, Access access) {
-    return found && rights_met(mmu->rights[access], found->flags) &&
-           (access != MMUSIM_WRITE || (found->flags & PAGE_DIRTY));
+    return found && rights_met(mmu->needs[access], found->flags);
 }
 
 /* Finishes a translation whose lookup did not suffice, and refills the TLBs. `translation` comes

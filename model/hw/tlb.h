@@ -29,6 +29,7 @@ typedef struct {
     size_t sets; /* 0 for a TLB that the machine lacks */
     unsigned level_bits, highest_level;
     Translation *entries;
+    Page *tags; /* each entry's `page` again, side by side for the search */
     Ways ways;
     uint64_t mapped, most_mapped; /* base pages that the entries cover */
     /* Where a page was last found. Only the host needs it, to skip the search on most hits. */
@@ -48,7 +49,7 @@ void tlb_invalidate(Tlb *tlb, unsigned scope, Page page, Asid asid);
 
 static inline bool translation_matches(const Translation *entry, Page page, Asid asid) {
     return (page & ~entry->offset_mask) == entry->page &&
-           (entry->asid == asid || (entry->flags & PAGE_GLOBAL));
+           (LIKELY(entry->asid == asid) || (entry->flags & PAGE_GLOBAL));
 }
 
 const Translation *tlb_search(Tlb *tlb, Page page, Asid asid);

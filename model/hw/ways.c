@@ -7,12 +7,14 @@ const char *way_policy_name(size_t index) {
     return names[index];
 }
 
-bool ways_init(Ways *ways, WayPolicy policy, size_t entries, unsigned count, uint64_t seed) {
+bool ways_init(Ways *ways, WayPolicy policy, size_t entries, unsigned count,
+               const Settings *settings) {
     *ways = (Ways){
         .policy = policy,
         .count = count,
-        .state = calloc(entries, sizeof *ways->state),
-        .random = (uint32_t)(seed << 1 | 1) ^ UINT32_C(0x9e3779b8), /* odd, so never zero */
+        .state = calloc(entries + TAG_SLACK, sizeof *ways->state),
+        .random = (uint32_t)(settings->seed << 1 | 1) ^ UINT32_C(0x9e3779b8), /* odd, so not 0 */
+        .vectors = vectors_are_usable(settings),
     };
     return ways->state != NULL;
 }
@@ -37,14 +39,9 @@ static size_t follow_tree(const uint64_t *tree, size_t count) {
     return node - count;
 }
 
-static size_t oldest(const uint64_t *stamps, size_t count) {
-    size_t way = 0;
-    uint64_t earliest = stamps[0];
-    for (size_t i = 1; i < count; i++) {
-        way = stamps[i] < earliest ? i : way;
-        earliest = min_u64(earliest, stamps[i]);
-    }
-    return way;
+static size_t oldest(const Ways *ways, size_t first) {
+    uint64_t earliest = tags_least(ways->vectors, &ways->state[first], ways->count);
+    return tags_find(ways->vectors, ways->state, first, first + ways->count, earliest);
 }
 
 static uint32_t xorshift32(uint32_t *state) {
@@ -68,6 +65,6 @@ size_t ways_choose_victim(Ways *ways, size_t first) {
     case WAYS_RANDOM:
         return first + xorshift32(&ways->random) % ways->count;
     default:
-        return first + oldest(&ways->state[first], ways->count);
+        return oldest(ways, first);
     }
 }

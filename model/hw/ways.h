@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/error.h"
+#include "hw/tags.h"
 
 typedef enum { WAYS_LRU, WAYS_PLRU, WAYS_FIFO, WAYS_RANDOM } WayPolicy;
 NameList way_policy_name;
@@ -12,10 +13,17 @@ typedef struct {
     uint64_t *state; /* by entry: a time stamp (LRU, FIFO) or a node of the set's tree (PLRU) */
     uint64_t stamp;
     uint32_t random;
+    bool vectors;
 } Ways;
 
-bool ways_init(Ways *ways, WayPolicy policy, size_t entries, unsigned count, uint64_t seed);
+bool ways_init(Ways *ways, WayPolicy policy, size_t entries, unsigned count,
+               const Settings *settings);
 void ways_free(Ways *ways);
+
+/* The first entry of the set that a page's or a line's number falls in. */
+static inline size_t ways_first(const Ways *ways, size_t sets, uint64_t number) {
+    return (LIKELY(is_power_of_two(sets)) ? number & (sets - 1) : number % sets) * ways->count;
+}
 
 void ways_point_tree_away(Ways *ways, size_t entry);
 

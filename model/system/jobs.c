@@ -28,6 +28,8 @@ static bool make_copies(Machine *machine) {
             mmusim_trace_free(trace);
             return false;
         }
+        if (originals > 1 && i < originals && original->trace->origin == original->trace)
+            original->trace->settings.threads = 1; /* or each would have a thread of its own */
         machine->jobs.items[i].original = original;
         machine->jobs.items[i].future =
             i % originals == 0 ? &machine->future : &original->own_future;

@@ -46,6 +46,7 @@ Machine *machine_build(const Settings *settings, const Policy *policy, Future *f
         mmusim_machine_free(machine);
         return NULL;
     }
+    machine->plain = machine_plan_plain_hits(machine);
     return machine;
 }
 

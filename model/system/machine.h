@@ -5,6 +5,13 @@
 #include "os/os.h"
 #include "system/preview.h"
 
+/* What the short cut of plain_hits.c may assume of a machine. */
+typedef struct {
+    bool possible, cached;
+    bool all_lru;   /* its first TLBs and caches */
+    Cycles longest; /* more than any such hit takes */
+} PlainHits;
+
 struct MmusimMachine {
     Timeline timeline;
     Processor processor;
@@ -18,6 +25,7 @@ struct MmusimMachine {
     Os os;
     unsigned page_shift;
     Settings settings; /* resolved */
+    PlainHits plain;
 
     ARRAY_OF(Job) jobs;
     Job *job; /* the one that ran last; NULL until the run begins */
@@ -42,9 +50,9 @@ bool machine_run_batch(Machine *machine);
 bool machine_resume_reference(Machine *machine);
 bool machine_obey(Machine *machine, const Directive *directive);
 
+PlainHits machine_plan_plain_hits(const Machine *machine);
 /* Runs records for as long as they are plain hits, and returns the first that it left. */
-bool machine_has_plain_hits(const Machine *machine);
-const Record *machine_run_plain_hits(Machine *machine, const Record *record, const Record *end);
+const Record *machine_run_plain_hits(Machine *machine, const Record *begin, const Record *end);
 
 void machine_reset_statistics(Machine *machine);
 

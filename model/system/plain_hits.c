@@ -1,52 +1,211 @@
-/* A short cut for the commonest reference: a TLB hit that goes straight to uniform memory, with
- * nobody watching. It must leave the machine just as reference.c would. */
+/* A short cut for the commonest references: with nobody watching, those that hit the first TLB and
+ * the first cache just where their page and line were last found. It must leave the machine as
+ * reference.c would.
+ *
+ * Such hits change nothing but orders of use. So one loop only reads, to find how far a streak of
+ * them goes, and the books are kept afterwards. Hosts that let no load pass a store to an unknown
+ * address run that twice as fast as one loop that does both. */
 #include "system/machine.h"
 
-bool machine_has_plain_hits(const Machine *machine) {
-    return machine->paged && machine->memory.uniform && machine->processor.cache_count == 0 &&
-           !machine->timeline.observer && !machine->os.checking && !machine->os.allocation->on_use;
+/* A count for each kind of access, in one register. */
+typedef uint64_t Counts;
+static const Counts one_of[ACCESS_KINDS] = {1, UINT64_C(1) << 16, UINT64_C(1) << 32};
+
+static uint64_t count_of(Counts counts, Access access) {
+    return counts >> 16 * access & UINT16_MAX;
 }
 
-const Record *machine_run_plain_hits(Machine *machine, const Record *record, const Record *end) {
-    Timeline *timeline = &machine->timeline;
-    Os *os = &machine->os;
-    if (os->dropping || timeline->now >= os->wake_at || timeline->reference >= os->tick_at)
-        return record;
+typedef struct {
+    const Record *records;
+    size_t length, line_count;
+    Counts hits, second_lines;
+    /* The LRU stamps that are due, in order. An access may touch two lines. */
+    uint64_t *entries[BATCH_RECORDS], *lines[2 * BATCH_RECORDS];
+} Streak;
 
-    /* Stop short of any reference after which something else is due. */
-    Mmu *mmu = &machine->processor.running->mmu;
-    Cycles longest = max_u64(mmu->hit_latency[MMUSIM_READ], mmu->hit_latency[MMUSIM_FETCH]) +
-                     machine->memory.latency + 1;
-    uint64_t room =
-        min_u64(os->tick_at - timeline->reference, machine->warm_up_end - timeline->reference) - 1;
-    if (os->wake_at - timeline->now <= BATCH_RECORDS * longest)
-        room = min_u64(room, (os->wake_at - timeline->now) / longest);
-    end = record + min_u64(room, (uint64_t)(end - record));
+static ALWAYS_INLINE void note_hit(Ways *ways, size_t entry, uint64_t ***due, bool all_lru) {
+    if (all_lru)
+        *(*due)++ = &ways->state[entry];
+    else
+        ways_on_hit(ways, entry);
+}
 
-    uint64_t hits[ACCESS_KINDS] = {0};
-    const unsigned shift = machine->page_shift;
-    for (; record < end && record->kind != RECORD_DIRECTIVE; record++) {
-        Page page = record->address >> shift;
-        Tlb *tlb = mmu->first[record->kind];
+static ALWAYS_INLINE bool hit_lines(Streak *streak, Cache *cache, Record record, Address physical,
+                                    uint64_t ***due, bool all_lru) {
+    uint64_t line = physical >> cache->line_shift;
+    uint64_t last = (physical + record.size - 1) >> cache->line_shift;
+    size_t entry = cache->hints[line % CACHE_HINTS];
+    if (UNLIKELY(!cache_suffices(cache, entry, line, record.kind)))
+        return false;
+    if (UNLIKELY(last != line)) {
+        size_t second = cache->hints[last % CACHE_HINTS];
+        if (last != line + 1 || !cache_suffices(cache, second, last, record.kind))
+            return false;
+        note_hit(&cache->ways, entry, due, all_lru);
+        streak->second_lines += one_of[record.kind];
+        entry = second;
+    }
+    note_hit(&cache->ways, entry, due, all_lru);
+    return true;
+}
+
+/* Cuts the streak's length to the records that are plain hits. */
+static ALWAYS_INLINE void follow(Streak *streak, const Core *core, unsigned page_shift, bool cached,
+                                 bool all_lru) {
+    const Mmu *mmu = &core->mmu;
+    const Record *at = streak->records;
+    uint64_t **entries = streak->entries;
+    uint64_t **lines = streak->lines;
+    Counts hits = 0;
+    for (const Record *end = at + streak->length; at < end; at++) {
+        Record record = *at;
+        if (UNLIKELY(record.kind == RECORD_DIRECTIVE))
+            break;
+        Page page = record.address >> page_shift;
+        Tlb *tlb = mmu->first[record.kind];
         size_t index = tlb->hints[page % TLB_HINTS];
         const Translation *entry = &tlb->entries[index];
-        if ((record->address + record->size - 1) >> shift != page ||
-            !translation_matches(entry, page, mmu->asid) || !mmu_suffices(mmu, entry, record->kind))
+        if (UNLIKELY((record.address + record.size - 1) >> page_shift != page) ||
+            UNLIKELY(!translation_matches(entry, page, mmu->asid)) ||
+            UNLIKELY(!mmu_suffices(mmu, entry, record.kind)))
             break;
-        hits[record->kind]++;
-        os->record++;
-        ways_on_hit(&tlb->ways, index);
-        os_note_use(os, entry->frame);
+        Address physical = record.address + ((entry->frame - entry->page) << page_shift);
+        if (cached &&
+            !hit_lines(streak, core->ports[record.kind].cache, record, physical, &lines, all_lru))
+            break;
+        note_hit(&tlb->ways, index, &entries, all_lru);
+        hits += one_of[record.kind];
     }
+    streak->length = (size_t)(at - streak->records);
+    streak->line_count = (size_t)(lines - streak->lines);
+    streak->hits = hits;
+}
 
-    Counters *counters = &timeline->counters;
-    for (unsigned access = 0; access < ACCESS_KINDS; access++) {
-        counters->accesses[access] += hits[access];
-        counters->tlbs[mmu->first[access]->unit].references += hits[access];
-        counters->spent[PART_TLB] += hits[access] * mmu->hit_latency[access];
-        counters->spent[PART_MEMORY] += hits[access] * machine->memory.latency;
-        timeline->now += hits[access] * (mmu->hit_latency[access] + machine->memory.latency);
-        timeline->reference += hits[access];
+/* Data and fetches may have ways of their own, which then keep one clock between them. */
+static void stamp(uint64_t *const *due, size_t count, Ways *data, Ways *fetches) {
+    uint64_t clock = max_u64(data->stamp, fetches->stamp);
+    data->stamp = fetches->stamp = clock + count;
+    for (; count >= 4; count -= 4, due += 4) {
+        uint64_t *four[] = {due[0], due[1], due[2], due[3]};
+        *four[0] = ++clock;
+        *four[1] = ++clock;
+        *four[2] = ++clock;
+        *four[3] = ++clock;
     }
-    return record;
+    for (size_t i = 0; i < count; i++)
+        *due[i] = ++clock;
+}
+
+static void tell_use(Machine *machine, const Record *record) {
+    const Tlb *tlb = machine->processor.running->mmu.first[record->kind];
+    Page page = record->address >> machine->page_shift;
+    os_note_use(&machine->os, tlb->entries[tlb->hints[page % TLB_HINTS]].frame);
+}
+
+/* An entry's last use is the one whose stamp it still bears. */
+static void tell_last_uses(Machine *machine, const Streak *streak, uint64_t clock) {
+    for (size_t first = 0; first < streak->length; first += 64) {
+        uint64_t is_last = 0;
+        for (size_t i = min_u64(first + 64, streak->length); i > first; i--)
+            is_last = 2 * is_last + (*streak->entries[i - 1] == clock + i);
+        for (; is_last; is_last &= is_last - 1)
+            tell_use(machine, &streak->records[first + (unsigned)__builtin_ctzll(is_last)]);
+    }
+}
+
+static void tell_os(Machine *machine, const Streak *streak) {
+    Os *os = &machine->os;
+    const Ways *ways = &machine->processor.running->mmu.first[MMUSIM_READ]->ways;
+    uint64_t last_record = os->record + streak->length;
+    if (os->policy->minds_only_order && machine->plain.all_lru) {
+        tell_last_uses(machine, streak, ways->stamp - streak->length);
+    } else if (os->policy->on_use) {
+        for (size_t i = 0; i < streak->length; i++) {
+            os->record++;
+            tell_use(machine, &streak->records[i]);
+        }
+    }
+    os->record = last_record;
+}
+
+static Cycles latency_behind(const Machine *machine, const Cache *cache) {
+    return cache ? cache->latency : machine->memory.latency;
+}
+
+static void add_up(Machine *machine, const Core *core, const Streak *streak) {
+    Counters *counters = &machine->timeline.counters;
+    Cycles in_tlbs = 0;
+    Cycles behind = 0;
+    for (Access access = MMUSIM_READ; access <= MMUSIM_FETCH; access++) {
+        const Cache *cache = core->ports[access].cache;
+        uint64_t hits = count_of(streak->hits, access);
+        in_tlbs += hits * core->mmu.hit_latency[access];
+        behind += (hits + count_of(streak->second_lines, access)) * latency_behind(machine, cache);
+        counters->accesses[access] += hits;
+        counters->tlbs[core->mmu.first[access]->unit].references += hits;
+        if (cache)
+            counters->caches[cache->level].tally.references += hits;
+    }
+    counters->spent[PART_TLB] += in_tlbs;
+    counters->spent[machine->plain.cached ? PART_CACHES : PART_MEMORY] += behind;
+    machine->timeline.now += in_tlbs + behind;
+    machine->timeline.reference += streak->length;
+}
+
+/* How many references can pass before any after which something else is due. */
+static uint64_t room_of(const Machine *machine) {
+    const Timeline *timeline = &machine->timeline;
+    const Os *os = &machine->os;
+    if (os->dropping || !os->current || timeline->now >= os->wake_at ||
+        timeline->reference >= os->tick_at)
+        return 0;
+    uint64_t room =
+        min_u64(os->tick_at - timeline->reference, machine->warm_up_end - timeline->reference) - 1;
+    Cycles left = os->wake_at - timeline->now;
+    Cycles longest = machine->plain.longest;
+    return left / BATCH_RECORDS > longest ? room : min_u64(room, left / longest);
+}
+
+const Record *machine_run_plain_hits(Machine *machine, const Record *begin, const Record *end) {
+    const PlainHits *plain = &machine->plain;
+    const Core *core = machine->processor.running;
+    Streak streak;
+    streak.records = begin;
+    streak.length = min_u64(room_of(machine), (uint64_t)(end - begin));
+    streak.second_lines = 0;
+    /* The usual machines get loops of their own. */
+    if (plain->all_lru && plain->cached)
+        follow(&streak, core, machine->page_shift, true, true);
+    else if (plain->all_lru)
+        follow(&streak, core, machine->page_shift, false, true);
+    else
+        follow(&streak, core, machine->page_shift, plain->cached, false);
+    if (streak.length == 0)
+        return begin;
+
+    if (plain->all_lru)
+        stamp(streak.entries, streak.length, &core->mmu.first[MMUSIM_READ]->ways,
+              &core->mmu.first[MMUSIM_FETCH]->ways);
+    if (plain->all_lru && plain->cached)
+        stamp(streak.lines, streak.line_count, &core->ports[MMUSIM_READ].cache->ways,
+              &core->ports[MMUSIM_FETCH].cache->ways);
+    add_up(machine, core, &streak);
+    tell_os(machine, &streak);
+    return begin + streak.length;
+}
+
+PlainHits machine_plan_plain_hits(const Machine *machine) {
+    const Core *core = machine->processor.cores;
+    PlainHits plain = {.cached = core->ports[MMUSIM_READ].cache, .all_lru = true, .longest = 1};
+    plain.possible =
+        machine->paged && !machine->os.checking && !machine->os.allocation->on_use &&
+        (plain.cached || (machine->memory.uniform && !core->ports[MMUSIM_FETCH].cache));
+    for (Access access = MMUSIM_READ; access <= MMUSIM_FETCH; access++) {
+        const Cache *cache = core->ports[access].cache;
+        plain.all_lru &= core->mmu.first[access]->ways.policy == WAYS_LRU &&
+                         (!cache || cache->ways.policy == WAYS_LRU);
+        Cycles behind = (cache ? 2 : 1) * latency_behind(machine, cache);
+        plain.longest = max_u64(plain.longest, core->mmu.hit_latency[access] + behind + 1);
+    }
+    return plain;
 }

@@ -222,12 +222,11 @@ bool machine_run_batch(Machine *machine) {
     if (!job->has_begun && !begin_trace(machine, job))
         return false;
 
-    bool has_short_cut = machine_has_plain_hits(machine);
+    bool has_short_cut = machine->plain.possible && !machine->timeline.observer;
     const Record *record = batch->records + job->next;
     for (const Record *end = batch->records + batch->count; record < end && !machine->os.yields;
          record++) {
-        if (has_short_cut && machine->os.current &&
-            (record = machine_run_plain_hits(machine, record, end)) == end)
+        if (has_short_cut && (record = machine_run_plain_hits(machine, record, end)) == end)
             break;
         machine->place = batch->first_place + record->place;
         if (!run_record(machine, batch, record))

@@ -80,6 +80,8 @@ NAMES(placement_name, "first-touch", "interleave", "bind")
 const Option setting_table[] = {
     COUNT("run.seed", seed, "1", "seeds every random choice", 0, INT32_MAX),
     SWITCH("run.check", check, "false", "check that every access sees the last write"),
+    SWITCH("run.vectors", vectors, "true", "use the host's AVX2, if it has it; changes no result"),
+    COUNT("run.threads", threads, "2", "the second reads the trace ahead; changes no result", 1, 2),
     TIME("clock.period", clock_period, "auto",
          "length of a cycle; auto is the longest that divides 10ns and every latency",
          .least = 1, .word = "auto"),

@@ -5,7 +5,7 @@
 #include "trace/stream.h"
 
 enum { LINES_PIECE = 1 << 20 }; /* also the longest line */
-enum { LINES_SLACK = 64 };      /* after the text, for parsers that look a few bytes ahead */
+enum { LINES_SLACK = 128 };     /* after the text, for parsers that look ahead */
 
 typedef struct {
     Stream *stream;

@@ -2,9 +2,7 @@
 #pragma once
 
 #include "core/settings.h"
-#include "trace/lines.h"
-#include "trace/record.h"
-#include "trace/scan.h"
+#include "trace/plain_lines.h"
 
 typedef struct TraceFormat TraceFormat;
 
@@ -29,6 +27,7 @@ typedef struct {
     Radix radix;
     bool radix_guessed;
     size_t address_field;
+    PlainLines plain; /* if the format describes them as it prepares */
 
     /* How a table is laid out. */
     OptionText layout; /* from --columns, or from the heading */

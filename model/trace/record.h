@@ -1,6 +1,8 @@
 /* What a trace holds, whatever its format: references, with directives among them. */
 #pragma once
 
+#include <string.h>
+
 #include "core/types.h"
 
 /* Binary traces store the numbers of these three enums, so each may only grow at its end. */
@@ -100,4 +102,10 @@ static inline void batch_add(Batch *batch, unsigned kind, Address address, uint6
 static inline void batch_add_directive(Batch *batch, const Directive *directive, uint64_t place) {
     batch->directives[batch->directive_count] = *directive;
     batch_add(batch, RECORD_DIRECTIVE, batch->directive_count++, 0, place);
+}
+
+/* Only the part that is in use. */
+static inline void batch_copy(Batch *to, const Batch *from) {
+    memcpy(to, from, offsetof(Batch, records) + from->count * sizeof(Record));
+    memcpy(to->directives, from->directives, from->directive_count * sizeof(Directive));
 }

@@ -5,6 +5,8 @@
 #include "core/error.h"
 #include "trace/record.h"
 
+enum { DESCRIPTION_SIZE = 512 };
+
 typedef struct Source Source;
 struct Source {
     /* Adds to an empty batch, and adds nothing only at the end. A failure names its place. */

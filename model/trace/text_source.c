@@ -4,15 +4,17 @@
 #include <stdlib.h>
 
 #include "core/text.h"
+#include "core/vectors.h"
 #include "trace/detect.h"
 #include "trace/heading.h"
 
-enum { MOST_HEADING_LINES = 20 };
+enum { MOST_HEADING_LINES = 20, FEW_LINES = 8, LONGEST_REST = 1024 };
 
 typedef struct {
     Source source;
     Parser parser;
     bool any_record;
+    uint64_t rest, rests_until; /* in lines: for how long the short cut is not tried */
 } TextSource;
 
 /* Lets a title or a header row pass above the first record. */
@@ -34,11 +36,24 @@ static bool is_blank(const char *first) {
     return true;
 }
 
+/* Each try that gets nowhere doubles the wait for the next. */
+static void take_short_cut(TextSource *text) {
+    Lines *lines = &text->parser.lines;
+    uint64_t first = lines->number;
+    plain_lines_read(&text->parser.plain, lines, text->parser.batch);
+    text->rest = lines->number - first < FEW_LINES ? min_u64(2 * text->rest + 1, LONGEST_REST) : 0;
+    text->rests_until = lines->number + text->rest + 1;
+}
+
 static bool parse_piece(TextSource *text) {
     Parser *parser = &text->parser;
     Lines *lines = &parser->lines;
     const char *(*parse)(Parser *, const char *) = parser->format->parse;
     while (lines->at < lines->end && batch_has_room(parser->batch)) {
+        if (parser->plain.usable && lines->number >= text->rests_until) {
+            take_short_cut(text);
+            continue;
+        }
         const char *first = skip_separators(lines->at);
         const char *end = UNLIKELY(at_line_end(first)) && is_blank(first) ? line_end(first)
                                                                           : parse(parser, first);
@@ -110,7 +125,12 @@ static bool prepare(Parser *parser, Stream *stream, const char *name) {
     if (!lines_init(&parser->lines, stream, name, parser->error) || !load_sample(parser) ||
         !detect_format(parser))
         return false;
-    return parser->format->prepare(parser) || fail_at(parser->error, "%s", name);
+    if (!parser->format->prepare(parser))
+        return fail_at(parser->error, "%s", name);
+    parser->plain.usable &= vectors_are_usable(parser->settings) &&
+                            parser->settings->trace.third_column == THIRD_IGNORED;
+    parser->plain.needs_prefix = parser->radix != RADIX_HEX;
+    return true;
 }
 
 Source *text_source_new(Stream *stream, const char *name, const Settings *settings, Error *error) {

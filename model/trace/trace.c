@@ -9,6 +9,9 @@
 #include "trace/decode.h"
 #include "trace/text_source.h"
 
+/* A shorter trace is not worth a thread. */
+enum { READ_AHEAD_AFTER = 8 * BATCH_RECORDS };
+
 Trace *trace_begin(const char *name, const Settings *settings, Error *error) {
     Trace *trace = calloc(1, sizeof *trace);
     if (!trace || !(trace->name = strdup(name))) {
@@ -68,6 +71,7 @@ MmusimTrace *mmusim_trace_from_text(const char *text, const Settings *settings, 
 void mmusim_trace_free(Trace *trace) {
     if (!trace)
         return;
+    read_ahead_stop(trace->ahead);
     if (trace->source && trace->source->release)
         trace->source->release(trace->source);
     free(trace->source);
@@ -80,7 +84,11 @@ void mmusim_trace_free(Trace *trace) {
 const char *mmusim_trace_description(Trace *trace) {
     trace = trace->origin;
     trace->description[0] = '\0';
-    trace->source->describe(trace->source, trace->description, sizeof trace->description);
+    if (trace->ahead)
+        memcpy(trace->description, read_ahead_bookmark(trace->ahead)->description,
+               DESCRIPTION_SIZE);
+    else
+        trace->source->describe(trace->source, trace->description, DESCRIPTION_SIZE);
     for (const Stream *stream = trace->stream; stream && stream->inner; stream = stream->inner)
         text_append(trace->description, sizeof trace->description, ", %s", stream->encoding);
     return trace->description;
@@ -95,13 +103,23 @@ static uint64_t first_counted(const TraceSettings *settings) {
     return settings->skip + settings->warmup;
 }
 
-double trace_parsed(const Trace *trace) {
-    trace = trace->origin;
-    const TraceSettings *settings = &trace->settings.trace;
+/* NULL unless the trace comes from a file of a known size, whose reads never wait for a writer. */
+static const Stream *regular_file(const Trace *trace) {
     const Stream *file = trace->stream;
     while (file && file->inner)
         file = file->inner;
-    double progress = file && file->size ? (double)file->position / (double)file->size : -1;
+    return file && file->size ? file : NULL;
+}
+
+double trace_parsed(const Trace *trace) {
+    trace = trace->origin;
+    const TraceSettings *settings = &trace->settings.trace;
+    const Stream *file = regular_file(trace);
+    double progress = -1;
+    if (file)
+        progress =
+            (double)(trace->ahead ? read_ahead_bookmark(trace->ahead)->position : file->position) /
+            (double)file->size;
     if (settings->limit != OPTION_WORD)
         progress = fmax(progress, (double)trace->references /
                                       (double)(first_counted(settings) + settings->limit));
@@ -155,13 +173,23 @@ static bool check_not_empty(const Trace *trace, Error *error) {
     return true;
 }
 
+static bool fill(Trace *trace, Batch *batch, Error *error) {
+    if (trace->settings.threads > 1 && trace->references >= READ_AHEAD_AFTER) {
+        trace->settings.threads = 1;
+        if (regular_file(trace))
+            trace->ahead = read_ahead_start(trace->source, regular_file(trace));
+    }
+    return trace->ahead ? read_ahead_next(trace->ahead, batch, error)
+                        : trace->source->fill(trace->source, batch, error);
+}
+
 static bool parse_next(Trace *trace, Batch *batch, Error *error) {
     const TraceSettings *settings = &trace->settings.trace;
     bool whole = settings->fetches && settings->sizes && trace->references >= settings->skip &&
                  settings->limit == OPTION_WORD;
     do {
         batch->count = batch->directive_count = 0;
-        if (!trace->cut_short && !trace->source->fill(trace->source, batch, error))
+        if (!trace->cut_short && !fill(trace, batch, error))
             return false;
         if (batch->count == 0)
             return check_not_empty(trace, error);

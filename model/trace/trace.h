@@ -2,22 +2,22 @@
 #pragma once
 
 #include "core/settings.h"
-#include "trace/source.h"
+#include "trace/read_ahead.h"
 #include "trace/spool.h"
-#include "trace/stream.h"
 
 typedef struct MmusimTrace {
     char *name;
     Settings settings;
     Stream *stream; /* NULL unless the source is a file */
     Source *source;
+    ReadAhead *ahead;    /* once it has the source */
     uint64_t references; /* taken from the source so far, less any fetches dropped */
     bool cut_short;      /* by trace.limit */
     bool ended;
     struct MmusimTrace *origin; /* itself, unless it is a copy, which has only a name */
     Spool *spool;               /* once it has copies */
     uint64_t offset;            /* of its next batch in the origin's spool */
-    char description[512];
+    char description[DESCRIPTION_SIZE];
     char losses[256]; /* from saving it in a format that holds less */
 } Trace;
 

@@ -3,6 +3,7 @@
 
 const Policy lru_policy = {
     .name = "lru",
+    .minds_only_order = true,
     .create = frame_queue_create,
     .on_load = frame_queue_append,
     .on_use = frame_queue_move_to_end,

@@ -95,10 +95,7 @@ static bool decode(Reader *reader, Batch *batch, Error *error) {
     while (codec->at == codec->end && !reader->ended)
         if (!read_block(reader, error))
             return false;
-    while (codec->at < codec->end && batch_has_room(batch))
-        if (!decode_record(codec, batch, ++block->records, error))
-            return false;
-    return codec->at <= codec->end || fail(error, "the block ends inside a record");
+    return decode_records(codec, batch, &block->records, error);
 }
 
 static bool fill(Source *source, Batch *batch, Error *error) {

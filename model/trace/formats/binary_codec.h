@@ -15,5 +15,6 @@ typedef struct {
 /* There must be room for LONGEST_ENCODED_RECORD. */
 void encode_record(Codec *codec, const Batch *batch, const Record *record);
 
-/* Adds one record to the batch. It may read up to LONGEST_ENCODED_RECORD past the end. */
-bool decode_record(Codec *codec, Batch *batch, uint64_t place, Error *error);
+/* Adds records to the batch until it is full or the block ends, and counts them. It may read up to
+ * LONGEST_ENCODED_RECORD past the end. */
+bool decode_records(Codec *codec, Batch *batch, uint64_t *count, Error *error);

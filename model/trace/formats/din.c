@@ -50,6 +50,9 @@ static bool is_cache_operation(const Fields *line) {
 }
 
 static bool prepare_din(Parser *parser) {
+    static const PlainTag tags[] = {
+        {"0 ", OPERATION_READ}, {"1 ", OPERATION_WRITE}, {"2 ", OPERATION_FETCH}, {0}};
+    plain_lines_describe(&parser->plain, TAG_FIRST, 0, tags);
     parser->address_field = 1;
     if (!unless_doubtful(parser, goes_on_with_data, 50,
                          "its lines go on with more data (page numbers need --format pages)") ||

@@ -45,6 +45,12 @@ static Fit fit(const Fields *line) {
 
 /* In a log as Lackey wrote it, a line with no comma is not a record. */
 static bool prepare(Parser *parser) {
+    static const PlainTag tags[] = {{"I  ", OPERATION_FETCH},
+                                    {" L ", OPERATION_READ},
+                                    {" S ", OPERATION_WRITE},
+                                    {" M ", OPERATION_MODIFY},
+                                    {0}};
+    plain_lines_describe(&parser->plain, TAG_THEN_SIZE, ',', tags);
     for (Fields line = {0}; !parser->delimiter && sample_next(parser, &line);)
         parser->delimiter = fit(&line) == FIT_CERTAIN ? ',' : '\0';
     return assume_hex(parser);

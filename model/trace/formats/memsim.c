@@ -27,6 +27,17 @@ static bool has_address_third(const Fields *line) {
     return has_address_first(line) && (is_plainly_hex(third) || longer);
 }
 
+static void describe_plain_lines(Parser *parser) {
+    static const PlainTag last[] = {{" R", OPERATION_READ}, {" W", OPERATION_WRITE}, {0}};
+    static const PlainTag first[] = {{"R ", OPERATION_READ},  {"W ", OPERATION_WRITE},
+                                     {"L ", OPERATION_READ},  {"S ", OPERATION_WRITE},
+                                     {"l ", OPERATION_READ},  {"s ", OPERATION_WRITE},
+                                     {"I ", OPERATION_FETCH}, {0}};
+    bool address_first = parser->address_field == 0;
+    plain_lines_describe(&parser->plain, address_first ? TAG_LAST : TAG_FIRST, 0,
+                         address_first ? last : first);
+}
+
 static bool prepare(Parser *parser) {
     const TraceSettings *settings = &parser->settings->trace;
     Fields line = {0};
@@ -34,6 +45,7 @@ static bool prepare(Parser *parser) {
     while (!found && sample_next(parser, &line))
         found = fit(&line);
     parser->address_field = found && !has_address_first(&line);
+    describe_plain_lines(parser);
     /* "W 3212859348" is as common as "W 12DC". In the other shapes, hexadecimal is the custom. */
     bool either = found && settings->format == FORMAT_AUTO && field_is_one_of(line.at[0], "rwx");
     return unless_doubtful(parser, has_address_third, 50,

@@ -19,6 +19,12 @@ static Fit fit(const Fields *line) {
 }
 
 static bool prepare(Parser *parser) {
+    static const PlainTag tags[] = {{"R ", OPERATION_READ},
+                                    {"W ", OPERATION_WRITE},
+                                    {"X ", OPERATION_FETCH},
+                                    {"M ", OPERATION_MODIFY},
+                                    {0}};
+    plain_lines_describe(&parser->plain, TAG_THEN_ANY_SIZE, ' ', tags);
     parser->radix = parser->settings->trace.radix == RADIX_HEX ? RADIX_HEX : RADIX_DECIMAL;
     return true;
 }
