@@ -38,6 +38,7 @@ typedef enum { MMUSIM_READ, MMUSIM_WRITE, MMUSIM_FETCH } MmusimAccess;
 MmusimSettings *mmusim_settings_new(const char *machine, MmusimError *error);
 bool mmusim_settings_set(MmusimSettings *settings, const char *key, const char *value,
                          MmusimError *error);
+MmusimSettings *mmusim_settings_copy(const MmusimSettings *settings, MmusimError *error);
 void mmusim_settings_free(MmusimSettings *settings);
 
 /* Reads an INI file as machine files are read; with `text`, `path` only names it in messages.
@@ -137,6 +138,10 @@ bool mmusim_each_process_counter(const MmusimMachine *machine, size_t index,
 /* Settings as they were given, with "auto" and "full" unresolved. Only their text is meaningful. */
 void mmusim_settings_each(const MmusimSettings *settings, MmusimFieldVisitor *visit, void *context);
 
+/* The values of a setting in a list such as "1,2,4..64:x2". Text has no number here. */
+bool mmusim_each_value(const char *key, const char *values, MmusimFieldVisitor *visit,
+                       void *context, MmusimError *error);
+
 /* Reads the rest of a trace, and tells what it holds. */
 bool mmusim_trace_survey(MmusimTrace *trace, MmusimFieldVisitor *visit, void *context,
                          MmusimError *error);
@@ -163,6 +168,21 @@ typedef struct {
 typedef void MmusimMappingVisitor(void *context, const MmusimMapping *mapping);
 bool mmusim_each_mapping(const MmusimMachine *machine, const uint64_t *process,
                          MmusimMappingVisitor *visit, void *context);
+
+/* ---- LRU's faults with every size of memory, from one pass ---- */
+
+/* It has either an obstacle or, once it has finished, exactly the counts of separate runs. */
+typedef struct {
+    const char *obstacle; /* why one pass will not do, as soon as that is known; otherwise NULL */
+    uint64_t references;
+    size_t sizes;           /* more frames than this change nothing */
+    const uint64_t *faults; /* [n - 1] is `faults.total` with mem.frames=n */
+} MmusimCurve;
+
+MmusimCurve *mmusim_curve_new(const MmusimSettings *settings, MmusimError *error);
+/* As mmusim_run; pass the same trace each time. An obstacle finishes it early. */
+MmusimStatus mmusim_curve_run(MmusimCurve *curve, MmusimTrace *trace, MmusimError *error);
+void mmusim_curve_free(MmusimCurve *curve);
 
 /* ---- Memory allocators, by themselves ---- */
 

@@ -1,0 +1,177 @@
+/* LRU's faults with every size of memory, from one pass over a trace.
+ *
+ * The trace runs on a twin of the machine that has frames to spare. A smaller memory has all of the
+ * twin's faults, and one more for each other use that needed more frames than it has. */
+#include <stdlib.h>
+
+#include "system/check_hardware.h"
+#include "system/curve/depths.h"
+#include "system/curve/obstacles.h"
+#include "system/machine.h"
+#include "system/resolve.h"
+
+typedef struct {
+    MmusimCurve result;
+    Settings settings; /* as they were given */
+    Machine *twin;     /* while the pass lasts */
+    Error obstacle;
+} Curve;
+
+MmusimCurve *mmusim_curve_new(const Settings *settings, Error *error) {
+    Settings resolved = *settings;
+    if (!settings_resolve(&resolved, &(Messages){0}, error))
+        return NULL;
+    Curve *curve = allocate(sizeof *curve, error);
+    if (!curve)
+        return NULL;
+    curve->settings = *settings;
+    curve->result.obstacle = obstacle_in_settings(&resolved);
+    return &curve->result;
+}
+
+void mmusim_curve_free(MmusimCurve *result) {
+    if (!result)
+        return;
+    mmusim_machine_free(((Curve *)result)->twin);
+    free((void *)result->faults);
+    free(result);
+}
+
+/* The twin leaves out what takes time to simulate and has no say in which pages fault. */
+static bool build_twin(Curve *curve, Trace *trace, Error *error) {
+    static const char *const changes[][2] = {
+        {"tlb.entries", "1024"},  {"tlb.ways", "4"},          {"tlb.policy", "fifo"},
+        {"tlb.asids", "true"},    {"itlb.entries", "0"},      {"stlb.entries", "0"},
+        {"l1d.size", "0"},        {"l1i.size", "0"},          {"l2.size", "0"},
+        {"l3.size", "0"},         {"mem.model", "fixed"},     {"numa.nodes", "1"},
+        {"numa.bound_node", "0"}, {"numa.distances", "auto"}, {"disk.model", "fixed"},
+        {"disk.latency", "0"},
+    };
+    Settings roomy = curve->settings;
+    for (size_t i = 0; i < COUNT_OF(changes); i++)
+        if (!mmusim_settings_set(&roomy, changes[i][0], changes[i][1], error))
+            return false;
+    if (!settings_resolve(&roomy, &(Messages){0}, error))
+        return false;
+    roomy.mem.frames = min_u64(roomy.limits.pages + 1, most_frames(&roomy));
+    Machine *twin = curve->twin = machine_build(&roomy, &depth_recorder, NULL, error);
+    if (!twin || (machine_add_job(twin, trace) && machine_begin_jobs(twin)))
+        return twin;
+    *error = twin->error;
+    return false;
+}
+
+static Depths *depths_of(const Machine *twin) {
+    return twin->os.commons.policy_state;
+}
+
+/* A moved page gets a new mapper, which knows nothing of the old one's past. */
+static bool may_move_an_alias(const Machine *twin, const Directive *directive) {
+    if (directive->kind != DIRECTIVE_REMAP || !depths_of(twin)->any_aliased)
+        return false;
+    const Regions *regions = &twin->os.current->regions;
+    Page last = (directive->address + directive->length - 1) >> twin->page_shift;
+    for (const Region *region = regions_from(regions, directive->address >> twin->page_shift);
+         region && region < regions->items + regions->count && region->pages.first <= last;
+         region++)
+        if (region->object)
+            return true;
+    return false;
+}
+
+/* A piece is one directive, or references up to the next one or the end of the warm-up. */
+static size_t end_of_piece(const Machine *twin, const Batch *batch, size_t first) {
+    if (batch->records[first].kind == RECORD_DIRECTIVE)
+        return first + 1;
+    size_t most = batch->count;
+    if (twin->warm_up_end)
+        most = first + min_u64(most - first, twin->warm_up_end - twin->timeline.reference);
+    size_t end = batch->directive_count ? first : most;
+    while (end < most && batch->records[end].kind != RECORD_DIRECTIVE)
+        end++;
+    return end;
+}
+
+static bool run_piece(Machine *twin) {
+    Depths *depths = depths_of(twin);
+    Batch *batch = twin->job->batch;
+    const Record *first = &batch->records[twin->job->next];
+    depths->in_directive = first->kind == RECORD_DIRECTIVE;
+    if (depths->in_directive) {
+        const Directive *directive = &batch->directives[first->address];
+        twin->place = batch->first_place + first->place;
+        depths->obstacle = may_move_an_alias(twin, directive)
+                               ? "a page that is mapped twice may move"
+                               : obstacle_in_directive(&twin->settings, directive);
+        if (depths->obstacle)
+            return true;
+    }
+
+    size_t count = batch->count;
+    batch->count = end_of_piece(twin, batch, twin->job->next);
+    bool ok = machine_run_batch(twin);
+    batch->count = count;
+
+    if (counters_references(&twin->timeline.counters) == 0) /* the statistics have started over */
+        for (size_t i = 0; i < depths->needing.capacity; i++)
+            depths->needing.items[i] = 0;
+    depths_catch_up(depths);
+    return ok && (!depths->out_of_memory || fail_no_memory(&twin->error));
+}
+
+static bool add_up(Curve *curve, Error *error) {
+    const Machine *twin = curve->twin;
+    const Depths *depths = depths_of(twin);
+    const Counters *counters = &twin->timeline.counters;
+    if (counters_references(counters) == 0)
+        return fail(error, "%s: no reference follows the last reset", twin->job->trace->name);
+    size_t sizes = max_u64(depths->stack.height, 1);
+    uint64_t *faults = allocate(sizes * sizeof *faults, error);
+    if (!faults)
+        return false;
+    faults[sizes - 1] = counters->minor_faults + counters->major_faults + counters->invalid_faults;
+    for (size_t frames = sizes - 1; frames > 0; frames--)
+        faults[frames - 1] = faults[frames] + depths->needing.items[frames];
+    curve->result = (MmusimCurve){NULL, counters_references(counters), sizes, faults};
+    return true;
+}
+
+static MmusimStatus advance(Curve *curve, Error *error) {
+    Machine *twin = curve->twin;
+    Job *job = twin->job;
+    Depths *depths = depths_of(twin);
+    if (!trace_next(job->trace, job->batch, error))
+        return MMUSIM_FAILED;
+    if (job->batch->count == 0)
+        return add_up(curve, error) ? MMUSIM_FINISHED : MMUSIM_FAILED;
+
+    depths->batch = job->batch;
+    depths->records_before = twin->os.record;
+    for (job->next = 0; job->next < job->batch->count && !depths->obstacle;) {
+        if (!run_piece(twin)) {
+            *error = twin->error;
+            return MMUSIM_FAILED;
+        }
+    }
+    if (!depths->obstacle)
+        return MMUSIM_RUNNING;
+    error_set(&curve->obstacle, "%s: %s",
+              depths->in_directive ? machine_place(twin).message : job->trace->name,
+              depths->obstacle);
+    curve->result.obstacle = curve->obstacle.message;
+    return MMUSIM_FINISHED;
+}
+
+MmusimStatus mmusim_curve_run(MmusimCurve *result, Trace *trace, Error *error) {
+    Curve *curve = (Curve *)result;
+    if (result->obstacle || result->faults)
+        return MMUSIM_FINISHED;
+    if (!curve->twin && !build_twin(curve, trace, error))
+        return MMUSIM_FAILED;
+    MmusimStatus status = advance(curve, error);
+    if (status != MMUSIM_RUNNING) {
+        mmusim_machine_free(curve->twin);
+        curve->twin = NULL;
+    }
+    return status;
+}
