@@ -5,10 +5,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 
 #include "cli/human.h"
 
 enum { MACHINE, SET, HELP, COMMON_FLAGS, FIRST_CODE = 256 };
+enum { SPARE_FILES = 64 };
 
 static const Flag common_flags[] = {
     [MACHINE] = {"machine", "NAME|FILE", "a built-in machine or an INI file (default: textbook)"},
@@ -37,6 +39,28 @@ void *must(void *memory) {
     if (!memory)
         exit(complain(&(MmusimError){"the host is out of memory"}));
     return memory;
+}
+
+char *formatted(const char *format, ...) {
+    char *text;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    return must(length < 0 ? NULL : text);
+}
+
+bool has_suffix(const char *text, const char *suffix) {
+    size_t length = strlen(text);
+    return length >= strlen(suffix) && strcmp(text + length - strlen(suffix), suffix) == 0;
+}
+
+void allow_open_traces(size_t count) {
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0 && 2 * count + SPARE_FILES > limit.rlim_cur) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
 }
 
 static void print_flags(const Flag *flags) {
@@ -76,6 +100,7 @@ static void take(Arguments *arguments, size_t index, const char *value) {
         arguments->assignment_count++;
     } else {
         arguments->values[index - COMMON_FLAGS] = value;
+        arguments->given[arguments->given_count++] = (Given){flag, value};
     }
 }
 
@@ -99,6 +124,7 @@ Arguments parse_arguments(const Command *command, int count, char **words) {
 
     Arguments arguments = {
         .command = command,
+        .given = must(calloc((size_t)count, sizeof(Given))),
         .assignments = must(calloc((size_t)count, sizeof(char *))),
         .operands = must(calloc((size_t)count, sizeof(char *))),
     };
@@ -126,6 +152,7 @@ void arguments_free(Arguments *arguments) {
         free(arguments->assignments[i]);
     free(arguments->assignments);
     free(arguments->operands);
+    free(arguments->given);
 }
 
 const char *flag_value(const Arguments *arguments, const char *name) {
@@ -133,6 +160,13 @@ const char *flag_value(const Arguments *arguments, const char *name) {
     for (size_t i = 0; flags[i].name; i++)
         if (strcmp(flags[i].name, name) == 0)
             return arguments->values[i];
+    return NULL;
+}
+
+const char *flag_value_at(const Arguments *arguments, const char *name, size_t index) {
+    for (size_t i = 0; i < arguments->given_count; i++)
+        if (strcmp(arguments->given[i].flag->name, name) == 0 && index-- == 0)
+            return arguments->given[i].value;
     return NULL;
 }
 

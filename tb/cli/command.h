@@ -32,8 +32,15 @@ enum { MOST_FLAGS = 32 };
 typedef struct Command Command;
 
 typedef struct {
+    const Flag *flag;
+    const char *value; /* "" if it takes none */
+} Given;
+
+typedef struct {
     const Command *command;
     const char *values[MOST_FLAGS]; /* by row of the command's flags; "" if it takes no value */
+    Given *given;                   /* the same in order, with any repeats */
+    size_t given_count;
     const char *machine;
     char **assignments; /* key=value, in the order given */
     size_t assignment_count;
@@ -52,13 +59,15 @@ struct Command {
 };
 
 extern const Command run_command, claims_command, record_command, convert_command, info_command,
-    generate_command, alloc_command, settings_command;
+    generate_command, alloc_command, settings_command, sweep_command, merge_command;
 
 /* Exits after --help, and on bad usage. */
 Arguments parse_arguments(const Command *command, int count, char **words);
 void arguments_free(Arguments *arguments);
-/* NULL if the option was not given. */
+/* NULL if the option was not given. If it was given twice, the last one counts. */
 const char *flag_value(const Arguments *arguments, const char *name);
+/* For an option that may be repeated; NULL past the last. */
+const char *flag_value_at(const Arguments *arguments, const char *name, size_t index);
 
 /* The machine of --machine with each --set applied, or NULL. */
 MmusimSettings *settings_from(const Arguments *arguments, MmusimError *error);
@@ -70,3 +79,8 @@ bool refuse(MmusimError *error, const char *format, ...) __attribute__((format(p
 int complain(const MmusimError *error);
 /* Exits if an allocation failed. */
 void *must(void *memory) __attribute__((returns_nonnull));
+/* The caller frees it. */
+char *formatted(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+bool has_suffix(const char *text, const char *suffix);
+/* Each trace keeps its file open, and perhaps a copy. */
+void allow_open_traces(size_t count);

@@ -29,7 +29,7 @@ void print_json(json_t *value) {
     json_decref(value);
 }
 
-static json_t *field_as_json(const MmusimField *field) {
+json_t *json_of_field(const MmusimField *field) {
     switch (field->type) {
     case MMUSIM_INTEGER:
         return json_integer((json_int_t)field->integer);
@@ -51,12 +51,11 @@ void json_add_nested(void *root, const MmusimField *field) {
             json_object_setn_new(object, name, length, json_object());
         object = json_object_getn(object, name, length);
     }
-    json_object_set_new(object, name, field_as_json(field));
+    json_object_set_new(object, name, json_of_field(field));
 }
 
-/* Settings keep their dotted names, so that each pair can go back to --set. */
-static void add_setting(void *object, const MmusimField *field) {
-    json_object_set_new(object, field->name, field_as_json(field));
+void json_add_dotted(void *object, const MmusimField *field) {
+    json_object_set_new(object, field->name, json_of_field(field));
 }
 
 static json_t *messages_as_json(const MmusimMachine *machine,
@@ -96,8 +95,8 @@ json_t *run_as_json(const Simulation *simulation, const char *trace, const char 
     if (simulation->cosim)
         json_object_set_new(root, "cosim", cosim_as_json(&simulation->result));
 
-    json_t *settings = json_object();
-    mmusim_each_setting(simulation->machine, add_setting, settings);
+    json_t *settings = json_object(); /* with dotted names, so that each can go back to --set */
+    mmusim_each_setting(simulation->machine, json_add_dotted, settings);
     json_object_set_new(root, "settings", settings);
     if (steps)
         json_object_set_new(root, "steps", steps);

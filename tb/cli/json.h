@@ -13,6 +13,9 @@ json_t *processes_as_json(const MmusimMachine *machine);
 json_t *trace_as_json(MmusimTrace *trace, const char *name);
 /* Puts "tlb.hits" into the object "tlb" of a JSON object. */
 MmusimFieldVisitor json_add_nested;
+/* Keeps "tlb.hits" as one name. */
+MmusimFieldVisitor json_add_dotted;
+json_t *json_of_field(const MmusimField *field);
 
 /* A user's text. Where it is not UTF-8, its other bytes become '?'. */
 json_t *json_text(const char *text);

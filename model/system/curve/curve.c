@@ -15,30 +15,30 @@ typedef struct {
     Settings settings; /* as they were given */
     Machine *twin;     /* while the pass lasts */
     Error obstacle;
-} Curve;
+} Pass;
 
 MmusimCurve *mmusim_curve_new(const Settings *settings, Error *error) {
     Settings resolved = *settings;
     if (!settings_resolve(&resolved, &(Messages){0}, error))
         return NULL;
-    Curve *curve = allocate(sizeof *curve, error);
-    if (!curve)
+    Pass *pass = allocate(sizeof *pass, error);
+    if (!pass)
         return NULL;
-    curve->settings = *settings;
-    curve->result.obstacle = obstacle_in_settings(&resolved);
-    return &curve->result;
+    pass->settings = *settings;
+    pass->result.obstacle = obstacle_in_settings(&resolved);
+    return &pass->result;
 }
 
-void mmusim_curve_free(MmusimCurve *result) {
-    if (!result)
+void mmusim_curve_free(MmusimCurve *curve) {
+    if (!curve)
         return;
-    mmusim_machine_free(((Curve *)result)->twin);
-    free((void *)result->faults);
-    free(result);
+    mmusim_machine_free(((Pass *)curve)->twin);
+    free((void *)curve->faults);
+    free(curve);
 }
 
 /* The twin leaves out what takes time to simulate and has no say in which pages fault. */
-static bool build_twin(Curve *curve, Trace *trace, Error *error) {
+static bool build_twin(Pass *pass, Trace *trace, Error *error) {
     static const char *const changes[][2] = {
         {"tlb.entries", "1024"},  {"tlb.ways", "4"},          {"tlb.policy", "fifo"},
         {"tlb.asids", "true"},    {"itlb.entries", "0"},      {"stlb.entries", "0"},
@@ -47,14 +47,14 @@ static bool build_twin(Curve *curve, Trace *trace, Error *error) {
         {"numa.bound_node", "0"}, {"numa.distances", "auto"}, {"disk.model", "fixed"},
         {"disk.latency", "0"},
     };
-    Settings roomy = curve->settings;
+    Settings roomy = pass->settings;
     for (size_t i = 0; i < COUNT_OF(changes); i++)
         if (!mmusim_settings_set(&roomy, changes[i][0], changes[i][1], error))
             return false;
     if (!settings_resolve(&roomy, &(Messages){0}, error))
         return false;
     roomy.mem.frames = min_u64(roomy.limits.pages + 1, most_frames(&roomy));
-    Machine *twin = curve->twin = machine_build(&roomy, &depth_recorder, NULL, error);
+    Machine *twin = pass->twin = machine_build(&roomy, &depth_recorder, NULL, error);
     if (!twin || (machine_add_job(twin, trace) && machine_begin_jobs(twin)))
         return twin;
     *error = twin->error;
@@ -119,8 +119,8 @@ static bool run_piece(Machine *twin) {
     return ok && (!depths->out_of_memory || fail_no_memory(&twin->error));
 }
 
-static bool add_up(Curve *curve, Error *error) {
-    const Machine *twin = curve->twin;
+static bool add_up(Pass *pass, Error *error) {
+    const Machine *twin = pass->twin;
     const Depths *depths = depths_of(twin);
     const Counters *counters = &twin->timeline.counters;
     if (counters_references(counters) == 0)
@@ -132,18 +132,18 @@ static bool add_up(Curve *curve, Error *error) {
     faults[sizes - 1] = counters->minor_faults + counters->major_faults + counters->invalid_faults;
     for (size_t frames = sizes - 1; frames > 0; frames--)
         faults[frames - 1] = faults[frames] + depths->needing.items[frames];
-    curve->result = (MmusimCurve){NULL, counters_references(counters), sizes, faults};
+    pass->result = (MmusimCurve){NULL, counters_references(counters), sizes, faults};
     return true;
 }
 
-static MmusimStatus advance(Curve *curve, Error *error) {
-    Machine *twin = curve->twin;
+static MmusimStatus advance(Pass *pass, Error *error) {
+    Machine *twin = pass->twin;
     Job *job = twin->job;
     Depths *depths = depths_of(twin);
     if (!trace_next(job->trace, job->batch, error))
         return MMUSIM_FAILED;
     if (job->batch->count == 0)
-        return add_up(curve, error) ? MMUSIM_FINISHED : MMUSIM_FAILED;
+        return add_up(pass, error) ? MMUSIM_FINISHED : MMUSIM_FAILED;
 
     depths->batch = job->batch;
     depths->records_before = twin->os.record;
@@ -155,23 +155,23 @@ static MmusimStatus advance(Curve *curve, Error *error) {
     }
     if (!depths->obstacle)
         return MMUSIM_RUNNING;
-    error_set(&curve->obstacle, "%s: %s",
+    error_set(&pass->obstacle, "%s: %s",
               depths->in_directive ? machine_place(twin).message : job->trace->name,
               depths->obstacle);
-    curve->result.obstacle = curve->obstacle.message;
+    pass->result.obstacle = pass->obstacle.message;
     return MMUSIM_FINISHED;
 }
 
-MmusimStatus mmusim_curve_run(MmusimCurve *result, Trace *trace, Error *error) {
-    Curve *curve = (Curve *)result;
-    if (result->obstacle || result->faults)
+MmusimStatus mmusim_curve_run(MmusimCurve *curve, Trace *trace, Error *error) {
+    Pass *pass = (Pass *)curve;
+    if (curve->obstacle || curve->faults)
         return MMUSIM_FINISHED;
-    if (!curve->twin && !build_twin(curve, trace, error))
+    if (!pass->twin && !build_twin(pass, trace, error))
         return MMUSIM_FAILED;
-    MmusimStatus status = advance(curve, error);
+    MmusimStatus status = advance(pass, error);
     if (status != MMUSIM_RUNNING) {
-        mmusim_machine_free(curve->twin);
-        curve->twin = NULL;
+        mmusim_machine_free(pass->twin);
+        pass->twin = NULL;
     }
     return status;
 }

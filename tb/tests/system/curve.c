@@ -96,7 +96,7 @@ static const char *random_mappings(uint64_t seed) {
 }
 
 Test(curve, equals_simulation_with_pages_that_are_mapped_twice) {
-    const uint64_t seeds = getenv("CURVE_SEEDS") ? strtoull(getenv("CURVE_SEEDS"), NULL, 10) : 42;
+    const uint64_t seeds = 70;
     size_t exact = 0;
     for (uint64_t seed = 0; seed < seeds; seed++)
         exact += equals_simulation(machines[seed % COUNT_OF(machines)], random_mappings(seed),

@@ -1,0 +1,31 @@
+/* What a sweep is to run: its grid, and the traces and settings behind each point. */
+#pragma once
+
+#include "cli/command.h"
+#include "cli/sweep/grid.h"
+#include "cli/sweep/notes.h"
+
+typedef struct {
+    Grid grid;
+    MmusimSettings **machines; /* as the grid lists them, with --set applied */
+    char *const *paths;        /* of the grid's traces; NULL with `refs` */
+    const char *refs;
+    /* mem.frames=all. Until plan_set_sizes, that axis has one value, which is null. */
+    bool every_size;
+} Plan;
+
+/* From the operands, --refs, --together, --vary, --machine and --set, which must outlive the plan.
+ * The grid is laid out, and has no columns yet. Free the plan even if this fails. */
+bool plan_read(Plan *plan, const Arguments *arguments, MmusimError *error);
+bool plan_set_sizes(Plan *plan, size_t largest, MmusimError *error);
+void plan_free(Plan *plan);
+
+/* These two put the point's description before an error. */
+MmusimSettings *plan_settings(const Plan *plan, size_t point, MmusimError *error);
+/* Builds the point's machine and makes sure that it would start. */
+bool plan_check(const Plan *plan, size_t point, Notes *notes, MmusimError *error);
+/* Returns false. */
+bool refuse_point(const Plan *plan, size_t point, MmusimError *error);
+
+/* Every setting, by name, as it was given. */
+json_t *settings_as_json(const MmusimSettings *settings);

@@ -1,0 +1,154 @@
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/sweep/print.h"
+
+enum { BAR = 14, MOST_ANOMALIES = 10 };
+
+/* Its columns are the trace if there are several workloads, then the axes, then the counters. */
+typedef struct {
+    const Grid *grid;
+    size_t first_axis, first_counter, count;
+    int *widths;    /* negative for those that stand to the right */
+    size_t charted; /* the counter that has a bar, or none past the last */
+    double full_bar;
+} Table;
+
+static bool is_share(const Column *column) {
+    return has_suffix(column->name, "utilization") || strstr(column->name, "share");
+}
+
+static double number_in(const Grid *grid, size_t point, size_t column) {
+    const Cell *cell = &grid->points[point].cells[column];
+    return grid->columns[column].is_real ? cell->real : (double)cell->integer;
+}
+
+static Short counter_text(const Grid *grid, size_t point, size_t index) {
+    const Column *column = &grid->columns[index];
+    double number = number_in(grid, point, index);
+    if (!grid->points[point].cells[index].is_known)
+        return (Short){"-"};
+    if (has_suffix(column->name, "_ns"))
+        return time_text(number);
+    if (is_share(column))
+        return percent_text(fmax(0, fmin(number, 1)));
+    return with_commas(number, column->is_real ? 2 : 0);
+}
+
+static Long heading_at(const Table *table, size_t index) {
+    const Grid *grid = table->grid;
+    return printable(index < table->first_axis ? "trace"
+                     : index < table->first_counter
+                         ? grid->axes[index - table->first_axis].key
+                         : grid->columns[index - table->first_counter].name);
+}
+
+static Long text_at(const Table *table, size_t point, size_t index) {
+    const Grid *grid = table->grid;
+    if (index < table->first_axis)
+        return printable(grid_trace_name(grid, grid_workload_of(grid, point)));
+    if (index < table->first_counter)
+        return printable(
+            value_text(grid_value(grid, point, &grid->axes[index - table->first_axis])).text);
+    return printable(counter_text(grid, point, index - table->first_counter).text);
+}
+
+static Table measure(const Grid *grid) {
+    Table table = {grid, grid_workload_count(grid) > 1};
+    table.first_counter = table.first_axis + grid->axis_count;
+    table.count = table.first_counter + grid->column_count;
+    table.widths = must(calloc(table.count, sizeof(int)));
+    table.charted = strcmp(grid->columns[0].name, "references") == 0;
+    bool has_bar = table.charted < grid->column_count;
+    table.full_bar = has_bar && is_share(&grid->columns[table.charted]);
+
+    for (size_t i = 0; i < table.count; i++) {
+        int width = display_width(heading_at(&table, i).text);
+        bool has_words = i < table.first_axis;
+        for (size_t point = 0; point < grid->point_count; point++) {
+            if (!point_is_done(&grid->points[point]))
+                continue;
+            Long text = text_at(&table, point, i);
+            width = display_width(text.text) > width ? display_width(text.text) : width;
+            has_words |= i < table.first_counter && !strchr("0123456789", *text.text);
+            if (i == table.first_counter + table.charted)
+                table.full_bar = fmax(table.full_bar, number_in(grid, point, table.charted));
+        }
+        table.widths[i] = has_words ? width : -width;
+    }
+    return table;
+}
+
+/* With SIZE_MAX, the headings. */
+static void print_row(const Table *table, size_t point) {
+    for (size_t i = 0; i < table->count; i++) {
+        fputs("  ", stdout);
+        print_padded((point == SIZE_MAX ? heading_at(table, i) : text_at(table, point, i)).text,
+                     table->widths[i]);
+        if (i != table->first_counter + table->charted)
+            continue;
+        if (point == SIZE_MAX) {
+            printf("%*s", i + 1 < table->count ? BAR + 1 : 0, "");
+            continue;
+        }
+        double number = number_in(table->grid, point, table->charted);
+        putchar(' ');
+        for (int block = 0; block < BAR; block++)
+            fputs((block + 0.5) * table->full_bar < number * BAR ? "█" : "·", stdout);
+    }
+}
+
+static const char *text_of(const json_t *list, size_t index, const char *key) {
+    return json_string_value(json_object_get(json_array_get(list, index), key));
+}
+
+static void print_title(const Grid *grid) {
+    size_t traces = json_array_size(grid->traces);
+    size_t machines = json_array_size(grid->machines);
+    size_t done = grid_count(grid, POINT_SIMULATED) + grid_count(grid, POINT_FROM_CURVE);
+    fputs(printable(traces > 1 ? counted(traces, "trace").text : grid_trace_name(grid, 0)).text,
+          stdout);
+    printf("%s on %s: ", grid->together ? " together" : "",
+           printable(machines > 1 ? counted(machines, "machine").text
+                                  : text_of(grid->machines, 0, "name"))
+               .text);
+    if (done < grid->point_count)
+        printf("%s of ", with_commas((double)done, 0).text);
+    printf("%s\n", counted(grid->point_count, "point").text);
+    for (size_t i = 0; i < traces; i++)
+        printf("(%s%s%s)\n", printable(traces > 1 ? grid_trace_name(grid, i) : "").text,
+               traces > 1 ? ": " : "", printable(text_of(grid->traces, i, "description")).text);
+}
+
+static void print_remarks(const Grid *grid, Anomalies anomalies) {
+    size_t from_curve = grid_count(grid, POINT_FROM_CURVE);
+    if (anomalies.count > 0 || from_curve > 0)
+        putchar('\n');
+    for (size_t i = 0; i < anomalies.count && i < MOST_ANOMALIES; i++)
+        printf("%s.\n", anomaly_text(grid, anomalies.items[i]).message);
+    if (anomalies.count > MOST_ANOMALIES)
+        printf("The table marks %s more.\n",
+               with_commas((double)(anomalies.count - MOST_ANOMALIES), 0).text);
+    if (from_curve > 0)
+        printf("Stack distances gave LRU's faults at %s.\n", counted(from_curve, "point").text);
+}
+
+void print_grid_table(const Grid *grid, Anomalies anomalies) {
+    Table table = measure(grid);
+    print_title(grid);
+    putchar('\n');
+    print_row(&table, SIZE_MAX);
+    putchar('\n');
+    for (size_t point = 0, next = 0; point < grid->point_count; point++) {
+        if (!point_is_done(&grid->points[point]))
+            continue;
+        print_row(&table, point);
+        bool is_anomaly = next < anomalies.count && anomalies.items[next].larger == point;
+        next += is_anomaly;
+        puts(is_anomaly ? "  <- Belady's anomaly" : "");
+    }
+    print_remarks(grid, anomalies);
+    free(table.widths);
+}

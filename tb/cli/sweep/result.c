@@ -1,0 +1,100 @@
+#include "cli/sweep/result.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/command.h"
+#include "cli/json.h"
+#include "cli/sweep/columns.h"
+
+json_t *result_of_machine(size_t point, const MmusimMachine *machine) {
+    json_t *counters = must(json_object());
+    mmusim_each_counter(machine, json_add_dotted, counters);
+    return must(json_pack("{sI so}", "point", (json_int_t)point, "counters", counters));
+}
+
+json_t *result_of_curve(const Grid *grid, const size_t *points, size_t count,
+                        const MmusimCurve *curve) {
+    const Axis *axis = grid_axis(grid, FRAMES_KEY);
+    json_t *numbers = must(json_array());
+    json_t *faults = must(json_array());
+    for (size_t i = 0; i < count; i++) {
+        size_t frames = (size_t)json_integer_value(grid_value(grid, points[i], axis));
+        uint64_t total = curve->faults[(frames < curve->sizes ? frames : curve->sizes) - 1];
+        json_array_append_new(numbers, json_integer((json_int_t)points[i]));
+        json_array_append_new(faults, json_integer((json_int_t)total));
+    }
+    return must(json_pack("{so sI so}", "points", numbers, "references",
+                          (json_int_t)curve->references, "faults", faults));
+}
+
+bool result_is_curve(const json_t *result) {
+    return json_object_get(result, "points");
+}
+
+size_t result_first_point(const json_t *result) {
+    return (size_t)json_integer_value(result_is_curve(result)
+                                          ? json_array_get(json_object_get(result, "points"), 0)
+                                          : json_object_get(result, "point"));
+}
+
+static bool is_count(const json_t *value) {
+    return json_is_integer(value) && json_integer_value(value) >= 0;
+}
+
+static uint64_t count_of(const json_t *value) {
+    return (uint64_t)json_integer_value(value);
+}
+
+static Cell *begin_point(const Grid *grid, Point *point, PointState state, uint64_t faults) {
+    free(point->cells);
+    *point = (Point){state, must(calloc(grid->column_count, sizeof(Cell))), faults};
+    return point->cells;
+}
+
+static bool enter_simulation(Grid *grid, const json_t *result) {
+    const json_t *number = json_object_get(result, "point");
+    const json_t *counters = json_object_get(result, "counters");
+    const json_t *faults = json_object_get(counters, "faults.total");
+    if (!is_count(number) || count_of(number) >= grid->point_count || !is_count(faults))
+        return false;
+    Cell *cells =
+        begin_point(grid, &grid->points[count_of(number)], POINT_SIMULATED, count_of(faults));
+    for (size_t i = 0; i < grid->column_count; i++) {
+        const json_t *value = json_object_get(counters, grid->columns[i].name);
+        cells[i] = grid->columns[i].is_real
+                       ? (Cell){json_is_number(value), .real = json_number_value(value)}
+                       : (Cell){is_count(value), .integer = count_of(value)};
+    }
+    return true;
+}
+
+static bool enter_curve(Grid *grid, const json_t *result) {
+    const json_t *points = json_object_get(result, "points");
+    const json_t *faults = json_object_get(result, "faults");
+    const json_t *references = json_object_get(result, "references");
+    size_t count = json_array_size(points);
+    bool ok = is_count(references) && count > 0 && json_array_size(faults) == count;
+    for (size_t i = 0; ok && i < count; i++)
+        ok = is_count(json_array_get(faults, i)) && is_count(json_array_get(points, i)) &&
+             count_of(json_array_get(points, i)) < grid->point_count;
+    if (!ok || !columns_are_only_faults(grid))
+        return ok;
+
+    for (size_t i = 0; i < count; i++) {
+        Point *point = &grid->points[count_of(json_array_get(points, i))];
+        if (point->state != POINT_PENDING)
+            continue;
+        Cell *cells =
+            begin_point(grid, point, POINT_FROM_CURVE, count_of(json_array_get(faults, i)));
+        for (size_t j = 0; j < grid->column_count; j++) {
+            bool is_faults = strcmp(grid->columns[j].name, "faults.total") == 0;
+            cells[j] = (Cell){true, .integer = is_faults ? point->faults : count_of(references)};
+        }
+    }
+    return true;
+}
+
+bool result_enter(Grid *grid, const json_t *result) {
+    return result_is_curve(result) ? enter_curve(grid, result) : enter_simulation(grid, result);
+}

@@ -1,0 +1,19 @@
+/* What one piece of work has found, in the form in which it is stored:
+ *
+ *     {"point": 7, "counters": {"references": 12, "tlb.hits": 3, ...}}       from a simulation
+ *     {"points": [0, 2, 4], "references": 12, "faults": [12, 12, 10]}        from LRU's one pass */
+#pragma once
+
+#include "cli/sweep/grid.h"
+
+json_t *result_of_machine(size_t point, const MmusimMachine *machine);
+json_t *result_of_curve(const Grid *grid, const size_t *points, size_t count,
+                        const MmusimCurve *curve);
+
+bool result_is_curve(const json_t *result);
+size_t result_first_point(const json_t *result);
+
+/* Fills in the points, but for those that it knows less of than the grid's columns ask or than is
+ * known already. False, with nothing changed, if it is no result for this grid. Separate threads
+ * may enter separate points. */
+bool result_enter(Grid *grid, const json_t *result);

@@ -1,0 +1,322 @@
+#include "cli/sweep/runner.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/sweep/columns.h"
+#include "cli/sweep/inputs.h"
+#include "cli/sweep/result.h"
+
+struct Series {
+    Input **inputs; /* one for each trace of its workload */
+    uint64_t copies;
+    bool suits_curve;
+    MmusimCurve *curve; /* NULL if its points are to be simulated */
+    bool is_deferred;   /* they are, since the curve has just met an obstacle */
+    bool holds_inputs;  /* from their measuring until its points have been announced */
+    uint64_t largest;   /* the most frames that matter, for mem.frames=all */
+};
+
+static Grid *grid_of(const Runner *runner) {
+    return &runner->plan->grid;
+}
+
+static size_t traces_at_once(const Runner *runner) {
+    return grid_of(runner)->together ? json_array_size(grid_of(runner)->traces) : 1;
+}
+
+static void expect_readers(const Runner *runner, const Series *series, size_t readers) {
+    for (size_t i = 0; i < traces_at_once(runner); i++)
+        input_expect(series->inputs[i], readers);
+}
+
+static void dismiss_reader(const Runner *runner, const Series *series) {
+    for (size_t i = 0; i < traces_at_once(runner); i++)
+        input_dismiss(series->inputs[i], runner->notes);
+}
+
+static void give_up(Runner *runner, const MmusimError *error) {
+    if (!atomic_flag_test_and_set(&runner->has_failed))
+        runner->failure = *error;
+    runner->workers.stopped = true;
+}
+
+static bool run_tasks(Runner *runner, Task *task, size_t count, MmusimError *error) {
+    workers_run(&runner->workers, task, runner, count);
+    *error = runner->failure;
+    return !*error->message;
+}
+
+/* ---- Before any point runs ---- */
+
+static void keep_copies(void *series, const MmusimField *field) {
+    if (strcmp(field->name, "process.copies") == 0)
+        ((Series *)series)->copies = field->integer;
+}
+
+static bool prepare_series(Runner *runner, size_t number, MmusimError *error) {
+    const Grid *grid = grid_of(runner);
+    Series *series = &runner->series[number];
+    size_t point = grid_series_point(grid, number, 0);
+    MmusimSettings *settings = plan_settings(runner->plan, point, error);
+    if (!settings)
+        return false;
+    mmusim_settings_each(settings, keep_copies, series);
+
+    bool ok = true;
+    series->inputs = must(calloc(traces_at_once(runner), sizeof(Input *)));
+    for (size_t i = 0; ok && i < traces_at_once(runner); i++) {
+        size_t trace = grid_workload_of(grid, point) + i;
+        ok = (series->inputs[i] =
+                  input_for(&runner->inputs[trace], runner->plan, trace, settings, error));
+    }
+    if (ok && !grid->together && (runner->plan->every_size || grid_series_length(grid) > 1)) {
+        MmusimCurve *curve = mmusim_curve_new(settings, error); /* a bad point is found later */
+        series->suits_curve = curve && !curve->obstacle;
+        if (series->suits_curve && columns_are_only_faults(grid))
+            series->curve = curve;
+        else
+            mmusim_curve_free(curve);
+    }
+    mmusim_settings_free(settings);
+    return ok;
+}
+
+/* Every workload has the same points. Where one pass will do, all sizes between two good ones are
+ * good, and building a machine for each would take longer than the pass. */
+static bool check_points(const Runner *runner, MmusimError *error) {
+    const Grid *grid = grid_of(runner);
+    const Axis *frames = grid_axis(grid, FRAMES_KEY);
+    json_int_t least = MOST_POINTS;
+    json_int_t most = 0;
+    for (size_t i = 0; frames && i < json_array_size(frames->values); i++) {
+        json_int_t value = json_integer_value(json_array_get(frames->values, i));
+        least = i == 0 || value < least ? value : least;
+        most = value > most ? value : most;
+    }
+    for (size_t point = 0; point < grid->point_count / grid_workload_count(grid); point++) {
+        json_int_t value = frames ? json_integer_value(grid_value(grid, point, frames)) : 0;
+        bool is_between =
+            runner->series[grid_series_of(grid, point)].curve && least < value && value < most;
+        if (!is_between && !plan_check(runner->plan, point, runner->notes, error))
+            return false;
+    }
+    return true;
+}
+
+bool runner_prepare(Runner *runner, MmusimError *error) {
+    const Grid *grid = grid_of(runner);
+    runner->series_count = grid->point_count / grid_series_length(grid);
+    runner->series = must(calloc(runner->series_count, sizeof(Series)));
+    runner->inputs = must(calloc(json_array_size(grid->traces), sizeof(Input *)));
+    for (size_t i = 0; i < runner->series_count; i++)
+        if (!prepare_series(runner, i, error))
+            return false;
+    return check_points(runner, error);
+}
+
+bool runner_misses_a_short_cut(const Runner *runner) {
+    for (size_t i = 0; i < runner->series_count; i++)
+        if (runner->series[i].suits_curve && !columns_are_only_faults(grid_of(runner)))
+            return true;
+    return false;
+}
+
+void runner_free(Runner *runner) {
+    for (size_t i = 0; i < runner->series_count; i++) {
+        mmusim_curve_free(runner->series[i].curve);
+        free(runner->series[i].inputs);
+    }
+    for (size_t i = 0; runner->inputs && i < json_array_size(grid_of(runner)->traces); i++)
+        inputs_free(runner->inputs[i]);
+    free(runner->series);
+    free(runner->inputs);
+}
+
+/* ---- LRU's one pass ---- */
+
+/* A failure counts as an obstacle: the simulations that follow will tell of it, point by point. */
+static bool finish_curve(Runner *runner, const Series *series) {
+    MmusimCurve *curve = series->curve;
+    if (!curve || curve->faults || curve->obstacle)
+        return curve && curve->faults;
+    MmusimError error;
+    MmusimTrace *trace = input_open(series->inputs[0], &error);
+    while (trace && !runner->workers.stopped &&
+           mmusim_curve_run(curve, trace, &error) == MMUSIM_RUNNING)
+        continue;
+    input_close(series->inputs[0], trace, runner->notes);
+    if (curve->obstacle)
+        note(runner->notes, "%s, so each size is simulated", curve->obstacle);
+    return curve->faults;
+}
+
+static void drop_curve(Series *series) {
+    mmusim_curve_free(series->curve);
+    series->curve = NULL;
+}
+
+static void hold_inputs(const Runner *runner, Series *series) {
+    if (!series->holds_inputs)
+        expect_readers(runner, series, 1);
+    series->holds_inputs = true;
+}
+
+static void measure_series(void *context, size_t number) {
+    Runner *runner = context;
+    Series *series = &runner->series[number];
+    if (finish_curve(runner, series)) {
+        series->largest = series->curve->sizes;
+    } else {
+        drop_curve(series);
+        hold_inputs(runner, series);
+    }
+    for (size_t i = 0; !series->curve && !runner->workers.stopped && i < traces_at_once(runner);
+         i++) {
+        MmusimError error;
+        uint64_t pages = input_footprint(series->inputs[i], runner->notes, &error);
+        series->largest += pages * series->copies;
+        if (pages == 0)
+            give_up(runner, &error);
+    }
+    dismiss_reader(runner, series);
+}
+
+bool runner_set_sizes(Runner *runner, size_t largest, MmusimError *error) {
+    if (largest == 0) {
+        for (size_t i = 0; i < runner->series_count; i++)
+            expect_readers(runner, &runner->series[i], 1);
+        if (!run_tasks(runner, measure_series, runner->series_count, error))
+            return false;
+        if (runner->workers.stopped)
+            return refuse(error, "interrupted before any point was run");
+        for (size_t i = 0; i < runner->series_count; i++)
+            largest = runner->series[i].largest > largest ? runner->series[i].largest : largest;
+    }
+    return plan_set_sizes(runner->plan, largest, error) && check_points(runner, error);
+}
+
+/* ---- Running ---- */
+
+static bool is_wanted(const Runner *runner, size_t point) {
+    Shard shard = runner->shard;
+    return (shard.count == 0 || shard_of(point, shard.count) == shard.number) &&
+           grid_of(runner)->points[point].state == POINT_PENDING;
+}
+
+/* `points` may be NULL. */
+static size_t list_wanted(const Runner *runner, size_t series, size_t *points) {
+    size_t count = 0;
+    for (size_t i = 0, length = grid_series_length(grid_of(runner)); i < length; i++) {
+        size_t point = grid_series_point(grid_of(runner), series, i);
+        if (is_wanted(runner, point) && (count++, points))
+            points[count - 1] = point;
+    }
+    return count;
+}
+
+static void enter(Runner *runner, json_t *result, size_t points) {
+    MmusimError error;
+    if (!runner->keep || runner->keep(runner->keep_context, result, &error))
+        result_enter(grid_of(runner), result);
+    else
+        give_up(runner, &error);
+    json_decref(result);
+    runner->settled += points;
+}
+
+static void run_curve(Runner *runner, size_t number) {
+    Series *series = &runner->series[number];
+    size_t *points = must(calloc(grid_series_length(grid_of(runner)), sizeof *points));
+    size_t count = list_wanted(runner, number, points);
+    if (count > 0) {
+        series->is_deferred = !finish_curve(runner, series);
+        if (series->is_deferred)
+            expect_readers(runner, series, count);
+        else
+            enter(runner, result_of_curve(grid_of(runner), points, count, series->curve), count);
+        dismiss_reader(runner, series);
+    }
+    free(points);
+}
+
+static void note_events(const Runner *runner, size_t point, const MmusimMachine *machine) {
+    for (size_t i = 0; mmusim_note(machine, i); i++)
+        note(runner->notes, "%s", mmusim_note(machine, i));
+    if (mmusim_invalid_access(machine, 0))
+        note(runner->notes, "the first invalid access: %s", mmusim_invalid_access(machine, 0));
+    if (!mmusim_kill(machine, 0))
+        return;
+    MmusimError kill;
+    refuse(&kill, "%s", mmusim_kill(machine, 0));
+    refuse_point(runner->plan, point, &kill);
+    note(runner->notes, "%s", kill.message);
+}
+
+static void simulate_point(Runner *runner, size_t point, const Series *series) {
+    MmusimError error;
+    size_t count = traces_at_once(runner);
+    MmusimTrace **traces = must(calloc(count, sizeof(MmusimTrace *)));
+    MmusimSettings *settings = plan_settings(runner->plan, point, &error);
+    MmusimMachine *machine = settings ? mmusim_machine_new(settings, &error) : NULL;
+    MmusimStatus status = machine ? MMUSIM_RUNNING : MMUSIM_FAILED;
+    for (size_t i = 0; i < count && status == MMUSIM_RUNNING; i++)
+        if (!(traces[i] = input_open(series->inputs[i], &error)) ||
+            !mmusim_attach(machine, traces[i], &error))
+            status = MMUSIM_FAILED;
+    while (status == MMUSIM_RUNNING && !runner->workers.stopped)
+        status = mmusim_run(machine, &error);
+
+    if (status == MMUSIM_FINISHED) {
+        note_events(runner, point, machine);
+        enter(runner, result_of_machine(point, machine), 1);
+    } else if (status == MMUSIM_FAILED) {
+        grid_of(runner)->points[point] =
+            (Point){POINT_FAILED, .failure = must(strdup(error.message))};
+        runner->settled++;
+        if (machine && mmusim_count(machine, "check.failures") > 0)
+            runner->check_failed = true;
+    }
+    mmusim_machine_free(machine);
+    for (size_t i = 0; i < count; i++) {
+        input_close(series->inputs[i], traces[i], runner->notes);
+        if (status == MMUSIM_FAILED)
+            input_suspect(series->inputs[i], &error, runner->notes);
+    }
+    mmusim_settings_free(settings);
+    free(traces);
+    dismiss_reader(runner, series);
+}
+
+/* Points run in the order of their numbers, so only a few traces are kept at a time. A series'
+ * first point stands for its curve. */
+static void run_point(void *context, size_t point) {
+    Runner *runner = context;
+    size_t number = grid_series_of(grid_of(runner), point);
+    const Series *series = &runner->series[number];
+    if (series->curve && point == grid_series_point(grid_of(runner), number, 0))
+        run_curve(runner, number);
+    else if (!series->curve && is_wanted(runner, point))
+        simulate_point(runner, point, series);
+}
+
+static void run_deferred_point(void *context, size_t point) {
+    Runner *runner = context;
+    const Series *series = &runner->series[grid_series_of(grid_of(runner), point)];
+    if (series->is_deferred && is_wanted(runner, point))
+        simulate_point(runner, point, series);
+}
+
+bool runner_run(Runner *runner, MmusimError *error) {
+    for (size_t i = 0; i < runner->series_count; i++) {
+        size_t count = list_wanted(runner, i, NULL);
+        expect_readers(runner, &runner->series[i], runner->series[i].curve ? count > 0 : count);
+        runner->wanted += count;
+    }
+    for (size_t i = 0; i < runner->series_count; i++)
+        if (runner->series[i].holds_inputs)
+            dismiss_reader(runner, &runner->series[i]);
+    size_t count = grid_of(runner)->point_count;
+    return run_tasks(runner, run_point, count, error) &&
+           run_tasks(runner, run_deferred_point, count, error);
+}

@@ -1,0 +1,174 @@
+#include "cli/sweep/slurm.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "cli/sweep/runner.h"
+
+#define SCRIPT "job.sh"
+#define LOGS "logs"
+
+typedef struct {
+    FILE *file;
+    char *text;
+    size_t length;
+} Text;
+
+static FILE *text_begin(Text *text) {
+    return text->file = must(open_memstream(&text->text, &text->length));
+}
+
+static char *text_end(Text *text) {
+    fclose(text->file);
+    return must(text->text);
+}
+
+char *unfinished_shards(const Grid *grid, size_t shards) {
+    bool *unfinished = must(calloc(shards + 2, sizeof(bool)));
+    for (size_t point = 0; point < grid->point_count; point++)
+        unfinished[shard_of(point, shards)] |= grid->points[point].state == POINT_PENDING;
+    Text list;
+    FILE *file = text_begin(&list);
+    for (size_t shard = 1; shard <= shards; shard++) {
+        if (unfinished[shard] && !unfinished[shard - 1])
+            fprintf(file, "%s%zu", ftell(file) > 0 ? "," : "", shard);
+        else if (unfinished[shard] && !unfinished[shard + 1])
+            fprintf(file, "-%zu", shard);
+    }
+    free(unfinished);
+    return text_end(&list);
+}
+
+/* As one word of the shell's, whatever is in it. */
+static void print_word(FILE *file, const char *before, const char *word) {
+    fprintf(file, "%s'", before);
+    for (; *word; word++)
+        fprintf(file, *word == '\'' ? "'\\''" : "%c", *word);
+    fputc('\'', file);
+}
+
+static bool is_for_shards(const char *flag) {
+    static const char *const others[] = {"slurm", "sbatch", "csv", "json"};
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        if (strcmp(flag, others[i]) == 0)
+            return false;
+    return true;
+}
+
+/* Each shard repeats this command, and so makes sure that it is still the same sweep. */
+static char *script_of(const Arguments *arguments, const char *program, const char *folder,
+                       const char *array, size_t shards) {
+    Text script;
+    FILE *file = text_begin(&script);
+    fprintf(file, "#!/bin/sh\n#SBATCH --job-name=mmusim-sweep\n#SBATCH --array=%s\n", array);
+    print_word(file, "cd ", folder);
+    print_word(file, " || exit 2\nexec ", program);
+    fprintf(file, " sweep \\\n    --shard \"$SLURM_ARRAY_TASK_ID/%zu\"", shards);
+    if (!flag_value(arguments, "jobs"))
+        fputs(" --jobs \"${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}\"", file);
+    if (arguments->machine)
+        print_word(file, " \\\n    --machine ", arguments->machine);
+    for (size_t i = 0; i < arguments->assignment_count; i++)
+        print_word(file, " \\\n    --set ", arguments->assignments[i]);
+    for (const Given *given = arguments->given; given < arguments->given + arguments->given_count;
+         given++) {
+        if (is_for_shards(given->flag->name))
+            fprintf(file, " \\\n    --%s", given->flag->name);
+        if (is_for_shards(given->flag->name) && given->flag->value)
+            print_word(file, " ", given->value);
+    }
+    fputs(" --", file);
+    for (size_t i = 0; i < arguments->operand_count; i++)
+        print_word(file, " \\\n    ", arguments->operands[i]);
+    return text_end(&script);
+}
+
+/* Slurm expands a % in a log's name, unless there is a backslash in it, which it drops. */
+static char *log_option(const char *directory) {
+    Text option;
+    FILE *file = text_begin(&option);
+    fputs("--output=", file);
+    char special = strchr(directory, '\\') ? '\\' : '%';
+    for (const char *at = directory; *at; at++)
+        fprintf(file, *at == special ? "%1$c%1$c" : "%c", *at);
+    fputs(special == '\\' ? "/" LOGS "/shards.log" : "/" LOGS "/shard-%a.log", file);
+    return text_end(&option);
+}
+
+/* Its complaints go straight to standard error. */
+static bool run_sbatch(char **words, Short *job, MmusimError *error) {
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC) != 0)
+        return refuse(error, "cannot run sbatch: %s", strerror(errno));
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+    pid_t child;
+    int problem = posix_spawnp(&child, words[0], &actions, NULL, words, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    close(ends[1]);
+
+    FILE *output = must(fdopen(ends[0], "r"));
+    for (Short line; fgets(line.text, sizeof line.text, output);)
+        sscanf(line.text, "%40[0-9]", job->text);
+    fclose(output);
+    int status;
+    if (problem)
+        return refuse(error, "cannot run sbatch: %s", strerror(problem));
+    return (waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 0) ||
+           refuse(error, "sbatch refused the job");
+}
+
+static bool submit(const Arguments *arguments, const char *directory, Short *job,
+                   MmusimError *error) {
+    char *log = log_option(directory);
+    char *script = formatted("%s/" SCRIPT, directory);
+    const char *own[] = {"sbatch", "--parsable", "--open-mode=append", log};
+    const char **words = must(calloc(COUNT_OF(own) + arguments->given_count + 2, sizeof *words));
+    memcpy(words, own, sizeof own);
+    size_t count = COUNT_OF(own);
+    while ((words[count] = flag_value_at(arguments, "sbatch", count - COUNT_OF(own))))
+        count++;
+    words[count] = script;
+    bool ok = run_sbatch((char **)words, job, error) ||
+              refuse(error, "%s; its script is %s", error->message, script);
+    free(words);
+    free(script);
+    free(log);
+    return ok;
+}
+
+bool slurm_submit(const Store *store, const Arguments *arguments, size_t shards,
+                  MmusimError *error) {
+    const Grid *grid = &store->plan->grid;
+    char *program = realpath("/proc/self/exe", NULL);
+    char *folder = realpath(".", NULL);
+    char *directory = realpath(store->path, NULL);
+    bool ok = program && folder && directory;
+    if (!ok)
+        refuse(error, "cannot tell the job where it is to run: %s", strerror(errno));
+    char *array = unfinished_shards(grid, shards);
+    char *script = ok ? script_of(arguments, program, folder, array, shards) : NULL;
+    Short job = {""};
+    ok = script && store_make_folder(store, LOGS, error) &&
+         store_write(store, SCRIPT, script, error) && submit(arguments, directory, &job, error);
+    if (ok) {
+        printf("%s\n", job.text);
+        fflush(stdout);
+        fprintf(stderr, "Job %s runs %s, in shard%s %s of %zu. Afterwards: mmusim merge %s\n",
+                job.text, counted(grid_count(grid, POINT_PENDING), "point").text, strpbrk(array, ",-") ? "s" : "", array, shards,
+                printable(store->path).text);
+    }
+    free(script);
+    free(array);
+    free(directory);
+    free(folder);
+    free(program);
+    return ok;
+}

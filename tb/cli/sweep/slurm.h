@@ -1,0 +1,11 @@
+/* A sweep as a Slurm job array, with a task for each shard. */
+#pragma once
+
+#include "cli/sweep/store.h"
+
+/* "2,5-7": the shards that have pending points, or "" for none. The caller frees it. */
+char *unfinished_shards(const Grid *grid, size_t shards);
+
+/* Writes the job's script into the store, and submits the unfinished shards. */
+bool slurm_submit(const Store *store, const Arguments *arguments, size_t shards,
+                  MmusimError *error);
