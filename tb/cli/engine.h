@@ -11,7 +11,8 @@
     {"engine", "model|cosim", "the C model alone (default), or in lockstep with the RTL"},         \
     {"waves", "FILE", "write a waveform, .fst or .vcd; implies --engine cosim"},                   \
     {"window", "FIRST..LAST|fault", "the references in the waveform (default: 1..2000)"},          \
-    {"rtl", "FOLDER", "co-simulate this copy of rtl/; implies --engine cosim"}
+    {"rtl", "FILE|FOLDER", "check your own TLB, or a copy of rtl/; implies --engine cosim"},       \
+    {"rtl-mode", "any|exact", "allow any policy (default for a file), or only the model's"}
 /* clang-format on */
 
 bool choose_engine(const Arguments *arguments, Simulation *simulation, MmusimError *error);

@@ -10,6 +10,9 @@ extern "C" int sc_main(int /*argc*/, char * /*argv*/[]) {
 bool cosim_run(MmusimMachine *machine, const CosimOptions *options, bool (*step)(void *),
                void *context, CosimResult *result, MmusimError *error) {
     *result = {};
+    if (sc_core::sc_start_of_simulation_invoked()) // a context elaborates only once
+        sc_core::sc_curr_simcontext = sc_core::sc_default_global_context =
+            new sc_core::sc_simcontext;
     try {
         Testbench testbench("testbench", machine, *options, *result);
         testbench.run([&] { return step(context); });

@@ -1,13 +1,17 @@
-// Builds the RTL for a shape on first use, and keeps it in a cache.
+// Builds a design on first use, and keeps it in a cache.
 #pragma once
 
+#include <map>
 #include <string>
 
-#include "cosim/tlb_pins.hpp"
+#include "cosim/ports.hpp"
 
-struct TlbShape {
-    uint64_t entries, ways, policy, levels, level_bits;
+struct Blueprint {
+    Role role;
+    std::string description; // "a TLB of 16 entries and 4 ways"
+    std::map<std::string, uint64_t> parameters;
 };
 
-// `rtl_folder` is null for the built-in sources. Throws if the RTL cannot be built.
-MakeTlb *elaborate_tlb(const TlbShape &shape, const char *rtl_folder);
+// `source` is a user's file, a copy of rtl/, or null for the built-in RTL. Throws if the design
+// cannot be built. It stays loaded for as long as the process lives.
+const Plugin &elaborate(const Blueprint &blueprint, const char *source);

@@ -2,6 +2,8 @@
 
 #include <fstream>
 
+#include "cosim/ports.hpp"
+
 namespace {
 
 // GTKWave's display flags, in hexadecimal.
@@ -14,21 +16,37 @@ struct Row {
 };
 
 void write_group(std::ostream &file, const std::string &title, const std::string &scope,
-                 std::initializer_list<Row> rows) {
+                 const std::vector<Row> &rows) {
     file << group_begins << "\n-" << title << '\n';
     for (const Row &row : rows)
         file << row.format << '\n' << scope << '.' << row.signal << '\n';
     file << group_ends << "\n-" << title << '\n';
 }
 
-// GTKWave knows a vector only by its name and its range together.
-std::string range_of_index(uint64_t count) {
-    return count > 2 ? "[" + std::to_string(63 - __builtin_clzll(count - 1)) + ":0]" : "[0:0]";
+// Those of the ports that the design has. GTKWave knows a vector only by its name and its range.
+std::vector<Row> rows_for(const Plugin &design) {
+    const Row wanted[] = {{bit, "clk_i"},       {bit, "lookup_i"},      {hex, "vpn_i"},
+                          {bit, "valid_i"},     {hex, "address_i"},     {bit, "ready_o"},
+                          {bit, "hit_o"},       {hex, "ppn_o"},         {hex, "physical_o"},
+                          {binary, "flags_o"},  {decimal, "cause_o"},   {bit, "mem_valid_o"},
+                          {bit, "mem_write_o"}, {hex, "mem_address_o"}, {bit, "mem_ready_i"},
+                          {hex, "mem_rdata_i"}, {hex, "mem_wdata_o"},   {bit, "fill_i"},
+                          {hex, "fill_ppn_i"},  {decimal, "victim_o"},  {bit, "fence_i"}};
+    std::vector<Row> rows;
+    for (Row row : wanted) {
+        const PortInfo *port = find_port(design, row.signal);
+        if (!port)
+            continue;
+        if (port->msb > 0 || row.signal == "victim_o")
+            row.signal += "[" + std::to_string(port->msb) + ":" + std::to_string(port->lsb) + "]";
+        rows.push_back(row);
+    }
+    return rows;
 }
 
 } // namespace
 
-bool write_layout(const std::string &path, uint64_t start_time, const std::vector<TlbLabel> &tlbs) {
+bool write_layout(const std::string &path, uint64_t start_time, const std::vector<Label> &parts) {
     std::ofstream file(path);
     // The zoom shows about five references on the textbook machine.
     file << "[timestart] " << start_time << "\n[size] 1400 830\n*-16.9 -1\n"
@@ -50,17 +68,7 @@ bool write_layout(const std::string &path, uint64_t start_time, const std::vecto
                  {bit, "sets_accessed"},
                  {bit, "sets_dirty"}});
     write_group(file, "Paging", "model", {{text, "fault[63:0]"}, {bit, "disk_busy"}});
-    for (const auto &[name, entries] : tlbs)
-        write_group(file, "RTL " + name, name,
-                    {{bit, "clk_i"},
-                     {bit, "lookup_i"},
-                     {hex, "vpn_i[63:0]"},
-                     {bit, "hit_o"},
-                     {hex, "ppn_o[63:0]"},
-                     {binary, "flags_o[6:0]"},
-                     {bit, "fill_i"},
-                     {hex, "fill_ppn_i[63:0]"},
-                     {decimal, "victim_o" + range_of_index(entries)},
-                     {bit, "fence_i"}});
+    for (const auto &[name, design] : parts)
+        write_group(file, "RTL " + name, name, rows_for(*design));
     return static_cast<bool>(file.flush());
 }

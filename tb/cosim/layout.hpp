@@ -5,9 +5,11 @@
 #include <string>
 #include <vector>
 
-struct TlbLabel {
+#include "cosim/pins.hpp"
+
+struct Label {
     std::string name;
-    uint64_t entries;
+    const Plugin *design;
 };
 
-bool write_layout(const std::string &path, uint64_t start_time, const std::vector<TlbLabel> &tlbs);
+bool write_layout(const std::string &path, uint64_t start_time, const std::vector<Label> &parts);

@@ -8,6 +8,7 @@ void Probe::follow(const MmusimEvent &event) {
     cycle = event.cycle;
     switch (event.kind) {
     case MMUSIM_EVENT_REFERENCE:
+    case MMUSIM_EVENT_RESUMED:
         reference = event.value;
         process = event.process;
         core = static_cast<uint8_t>(event.core);
@@ -37,6 +38,9 @@ void Probe::follow(const MmusimEvent &event) {
         break;
     case MMUSIM_EVENT_HANDLER:
         stage = ascii("OS");
+        break;
+    case MMUSIM_EVENT_IDLE:
+        stage = ascii("idle");
         break;
     case MMUSIM_EVENT_DISK_WAIT:
         stage = event.access == MMUSIM_WRITE ? ascii("page out") : ascii("page in");

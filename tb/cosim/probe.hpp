@@ -1,4 +1,4 @@
-// What the waveform shows of the C model. signals.sv has the same fields as ports.
+// What the waveform shows of the C model. signals.sv has a port for each field.
 #pragma once
 
 #include <cstdint>
@@ -16,10 +16,11 @@ constexpr uint64_t ascii(const char *word) {
 struct Probe {
     uint64_t cycle = 0, reference = 0, process = 0, address = 0, physical = 0;
     uint64_t pte_address = 0, pte = 0;
+    uint64_t disk_done = 0; // in picoseconds; the disk is busy until then
     uint64_t access = ascii("-"), stage = ascii("-"), tlb_result = ascii("-");
     uint64_t walker_state = ascii("idle"), fault = ascii("none");
     uint8_t core = 0, walker_level = 0;
-    bool sets_accessed = false, sets_dirty = false, disk_busy = false, mismatch = false;
+    bool sets_accessed = false, sets_dirty = false, mismatch = false;
 
     // What takes no time, such as setting A on the textbook machine, shows until the reference
     // ends.

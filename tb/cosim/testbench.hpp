@@ -7,9 +7,9 @@
 
 #include <tlm_utils/simple_initiator_socket.h>
 
+#include "cosim/checker.hpp"
 #include "cosim/device.hpp"
-#include "cosim/rtl_tlb.hpp"
-#include "cosim/scoreboard.hpp"
+#include "cosim/runtime.hpp"
 #include "cosim/window.hpp"
 
 class Testbench : public sc_core::sc_module {
@@ -23,33 +23,32 @@ public:
 
 private:
     using Socket = tlm_utils::simple_initiator_socket<Testbench>;
-    static constexpr size_t units = MMUSIM_UNIT_STLB + 1;
 
-    void add_tlbs();
     void processor();
     void hear(const MmusimEvent &event) noexcept;
+    void check(const MmusimEvent &event);
     void play(const MmusimEvent &event);
-    void play_on_tlb(const MmusimEvent &event);
-    void play_on_disk(const MmusimEvent &event);
     void transact(Socket &socket, const MmusimEvent &event);
-    void disk_falls_idle();
-    void check_time(uint64_t model, uint64_t systemc);
     void report(const Disagreement &disagreement);
-    void show() { board_.show(probe_, now_ps()); }
+    void show() { board_.show(probe_, clock_.now_ps()); }
+    // SystemC's time at one of the model's cycles.
+    uint64_t time_of(uint64_t cycle) const;
 
     MmusimMachine *machine_;
     const CosimOptions &options_;
     CosimResult &result_;
+    std::optional<Watchdog> watchdog_;
     Clock clock_;
+    uint64_t last_cycle_; // that SystemC can count
     Board board_;
     Window window_;
     Probe probe_;
-    std::vector<std::unique_ptr<RtlTlb>> tlbs_; // by core, then unit; null where there is none
+    std::unique_ptr<Checker> checker_;
     Device memory_, disk_;
     Socket to_memory_{"to_memory"}, to_disk_{"to_disk"};
     tlm::tlm_generic_payload payload_;
-    sc_core::sc_event disk_done_;
-    uint64_t disk_done_cycle_ = 0, reset_cycle_ = 0;
+    ModelLatency *model_latency_ = new ModelLatency; // the payload owns it
+    uint64_t reset_cycle_ = 0;
 
     std::function<bool()> step_;
     bool stopped_ = false;

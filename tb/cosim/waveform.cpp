@@ -62,7 +62,7 @@ void Waveform::before_change(uint64_t time, bool apart) {
     pending_ = std::max(time, pending_ + 1);
 }
 
-void Waveform::finish(uint64_t time, const std::vector<TlbLabel> &tlbs) {
+void Waveform::finish(uint64_t time, const std::vector<Label> &parts) {
     before_change(time, true);
     tracer_.dump(pending_);
     tracer_.close();
@@ -75,6 +75,6 @@ void Waveform::finish(uint64_t time, const std::vector<TlbLabel> &tlbs) {
     if (!ok || std::rename(whole.c_str(), path_.c_str()) != 0)
         cannot_write(path_);
     std::string layout = fs::path(path_).replace_extension(".gtkw");
-    if (!write_layout(layout, start_, tlbs))
+    if (!write_layout(layout, start_, parts))
         cannot_write(layout);
 }

@@ -27,7 +27,7 @@ public:
     void before_change(uint64_t time, bool apart);
 
     // Until this is called, the file is not there.
-    void finish(uint64_t time, const std::vector<TlbLabel> &tlbs);
+    void finish(uint64_t time, const std::vector<Label> &parts);
 
 private:
     std::string path_, draft_;

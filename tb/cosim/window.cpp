@@ -13,7 +13,8 @@ uint64_t earlier(uint64_t reference, uint64_t lead) {
 } // namespace
 
 Window::Window(const CosimOptions &options, Board &board, CosimResult &result)
-    : path_(options.waves), window_(options.window), board_(board), result_(result) {
+    : path_(options.waves), dumps_mismatch_(!options.is_trial), window_(options.window),
+      board_(board), result_(result) {
     if (path_)
         Waveform::check_path(path_);
 }
@@ -24,31 +25,32 @@ void Window::open(const char *path, uint64_t from_reference) {
 }
 
 void Window::begin(uint64_t reference) {
+    result_.references = reference;
     if (path_ && !window_.at_first_fault && reference == window_.first)
         open(path_, reference);
 }
 
 void Window::end(uint64_t reference, uint64_t time) {
-    if (reference == window_.last)
-        close(reference, time);
+    if (reference >= window_.last)
+        close(time);
 }
 
-void Window::on_fault(uint64_t reference) {
+void Window::on_fault() {
     if (!path_ || !window_.at_first_fault)
         return;
-    open(path_, earlier(reference, lead_to_fault));
+    open(path_, earlier(result_.references, lead_to_fault));
     window_ = {result_.first_dumped, result_.first_dumped + window_.last - window_.first, false};
 }
 
-void Window::on_mismatch(uint64_t reference) {
-    if (!board_.dumping())
-        open(path_ ? path_ : "mismatch.fst", earlier(reference, lead_to_mismatch));
+void Window::on_mismatch() {
+    if (dumps_mismatch_ && !board_.dumping())
+        open(path_ ? path_ : "mismatch.fst", earlier(result_.references, lead_to_mismatch));
     window_ = {};
 }
 
-void Window::close(uint64_t reference, uint64_t time) {
+void Window::close(uint64_t time) {
     if (!board_.dumping())
         return;
-    result_.last_dumped = reference;
+    result_.last_dumped = result_.references;
     board_.finish_dump(time);
 }

@@ -8,18 +8,20 @@ class Window {
 public:
     Window(const CosimOptions &options, Board &board, CosimResult &result);
 
-    // Around each reference; `begin` comes after the board has been shown the reference.
+    // Around each reference; `begin` comes after the board has been shown the reference. They
+    // begin in order, but one that is set aside ends after later ones.
     void begin(uint64_t reference);
     void end(uint64_t reference, uint64_t time);
-    void on_fault(uint64_t reference);
-    // Makes sure that this reference is dumped, even at the cost of an earlier dump.
-    void on_mismatch(uint64_t reference);
-    void close(uint64_t reference, uint64_t time);
+    void on_fault();
+    // Makes sure that the present is dumped, even at the cost of an earlier dump.
+    void on_mismatch();
+    void close(uint64_t time);
 
 private:
     void open(const char *path, uint64_t from_reference);
 
     const char *path_;
+    bool dumps_mismatch_;
     CosimWindow window_;
     Board &board_;
     CosimResult &result_;

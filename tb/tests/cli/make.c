@@ -35,3 +35,11 @@ Test(make_sim, passes_its_variables_as_text) {
     expect_text(report, "a $(b) `c`'d.trace on textbook");
     expect_text(report, "120.0 ns");
 }
+
+Test(make_sim, passes_the_rtl_and_its_mode) {
+    file_with("my $tlb.sv", "");
+    const char *make = "env -u MAKEFLAGS make -C \"$SOURCE\" -o all sim BUILD=\"$BINARIES/..\" "
+                       "ENGINE=model RTL=\"$(echo \"$PWD\"/my*)\"";
+    expect_text(shell("%s", make).err, "--rtl need --engine cosim");
+    expect_text(shell("%s RTL_MODE=loose", make).err, "unknown RTL mode \"loose\"");
+}

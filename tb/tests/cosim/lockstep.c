@@ -1,20 +1,23 @@
 #include "support/support.h"
 
-static void expect_engines_agree(const char *options) {
+/* Returns what the co-simulation counted. */
+static json_t *expect_engines_agree(const char *options) {
     const char *command = text_of("mmusim run --json %s", options);
     json_t *model = json_of(command);
     json_t *cosim = json_of(text_of("%s --engine cosim", command));
     cr_expect_eq(number_at(cosim, "cosim.mismatches"), 0);
     cr_expect_geq(number_at(cosim, "cosim.compared"), number_at(model, "references"));
     cr_expect_eq(number_at(cosim, "cosim.cycles"), number_at(model, "cycles"), "%s", options);
-    json_object_del(cosim, "cosim");
+    json_object_set(model, "cosim", json_object_get(cosim, "cosim"));
     cr_expect(json_equal(model, cosim), "%s", options);
+    return cosim;
 }
 
 static void agree_on_shapes(const char *policy, const int (*shapes)[2], size_t count) {
     static const char *const machines[] = {
         "--set mem.frames=40 --set os.policy=clock --set tlb.asids=true",
-        "--set tlb.latency=0 --set pagetable.format=sv39 --set run.seed=99",
+        "--set tlb.latency=0 --set pagetable.format=sv39 --set run.seed=99 --set "
+        "tlb.refill=software",
         ("--set mem.frames=70 --set tlb.asids=true --set tlb.asid_bits=1 --set disk.model=hdd "
          "--set os.overlap_writes=true --set walker.timed_updates=true --set os.fault_latency=1us"),
     };
@@ -65,7 +68,7 @@ Test(engines, agree_on_the_public_memsim_traces) {
 Test(cosim, measures_every_shipped_claim_and_finds_only_the_forty_loose) {
     json_t *table = json_of("mmusim claims --json");
     cr_expect_str_eq(json_string_value(json_object_get(table, "engine")), "cosim");
-    cr_expect_geq(number_at(table, "holds"), 46);
+    cr_expect_geq(number_at(table, "holds"), 57);
     cr_expect_eq(number_at(table, "loose"), 1);
     size_t index;
     json_t *row;
@@ -73,16 +76,6 @@ Test(cosim, measures_every_shipped_claim_and_finds_only_the_forty_loose) {
         if (strcmp(json_string_value(json_object_get(row, "verdict")), "loose") == 0)
             cr_expect_float_eq(number_at(row, "measured"), 41, 0.01);
     }
-}
-
-Test(cosim, builds_a_shape_once_and_never_falls_back) {
-    const char *command = "MMUSIM_CACHE=cache \"$BINARIES/mmusim\" run --refs 1 --engine cosim";
-    Outcome without = shell("PATH=/nowhere %s", command);
-    cr_expect_eq(without.status, 2);
-    expect_text(without.err, "cannot run verilator");
-    expect_text(shell("%s", command).err, "building the RTL for a TLB of 16 entries");
-    Outcome cached = shell("PATH=/nowhere %s", command);
-    cr_expect(cached.status == 0 && !*cached.err, "%s", cached.err);
 }
 
 Test(engines, agree_on_every_shipped_machine) {
@@ -121,4 +114,78 @@ Test(engines, agree_on_random_programs_under_every_policy) {
                   : "--set compress.frames=4 --set os.first_touch=zero --set os.zero_page=true "
                     "--set os.scan_latency=50ns"));
     }
+}
+
+static const char *three_programs(uint64_t seed) {
+    file_with("a", random_trace(seed, 1200));
+    file_with("b", random_program(seed + 1, 1200));
+    output_of(text_of("mmusim generate phases -n 1500 --pages 60 --seed %d -o c", (int)seed + 1));
+    return "a b c --set mem.frames=48 --set disk.latency=5us --set scheduler.quantum=20us";
+}
+
+Test(engines, agree_on_several_traces_under_each_allocation) {
+    static const char *const allocations[] = {"global",   "equal",       "proportional",
+                                              "priority", "working-set", "pff"};
+    static const char *const machines[] = {
+        "--set tlb.asids=true --set process.arrivals=0,0,50ms",
+        "--set pagetable.format=sv39 --set os.switch_latency=1us --set cpu.cores=2"};
+    for (size_t i = 0; i < COUNT_OF(allocations); i++) {
+        const char *traces = three_programs(i);
+        for (size_t j = 0; j < COUNT_OF(machines); j++)
+            expect_engines_agree(
+                text_of("%s --set os.allocation=%s %s", traces, allocations[i], machines[j]));
+    }
+}
+
+/* Four walks: a miss, a store to a clean entry, a fault and its restart. */
+Test(rtl_mmu, makes_the_accesses_that_the_specification_asks_for) {
+    file_with("t", "preload 0 4KiB\nR 0x0\nR 0x0\nW 0x0\nW 0x0\nR 0x1000\n");
+    json_t *run = expect_engines_agree("t --set pagetable.format=sv39");
+    cr_expect_eq(number_at(run, "cosim.translations"), 6); /* the last restarts */
+    cr_expect_eq(number_at(run, "cosim.pte_reads"), 4 * 3);
+    cr_expect_eq(number_at(run, "cosim.pte_writes"), 3); /* A, D, and A of the second page */
+    cr_expect_eq(number_at(run, "cosim.faults"), 1);
+    expect_text(output_of("mmusim run t --set pagetable.format=sv39 --engine cosim"),
+                "RTL agreed on all 6 translations, with 12 PTE reads, 3 PTE writes and 1 fault");
+}
+
+static void agree_on_mmu(const char *shape) {
+    static const char *const systems[] = {
+        "--set mem.frames=40 --set os.policy=clock --set tlb.asids=true --set tlb.asid_bits=1",
+        "--set mem.frames=40 --set walker.updates=fault --set cpu.cores=2 --set os.preload=true",
+        "--set mem.frames=60 --set walker.updates=emulated --set os.policy=aging",
+        ("--set mem.frames=2200 --set os.huge_pages=%s --set walker.timed_updates=true "
+         "--set l1d.size=1K --set tlb.asids=true"),
+    };
+    for (size_t i = 0; i < 2 * COUNT_OF(systems); i++) {
+        file_with("t", i % 2 ? random_program(i, 3000) : random_trace(i, 3000));
+        const char *system = text_of(systems[i / 2], strstr(shape, "sv32") ? "4MiB" : "2MiB");
+        json_t *run = expect_engines_agree(text_of("t %s %s", shape, system));
+        cr_expect_gt(number_at(run, "cosim.pte_reads"), 0);
+        cr_expect_gt(number_at(run, "cosim.faults"), 0);
+    }
+}
+
+Test(rtl_mmu, agrees_under_sv32_with_three_tlbs) {
+    agree_on_mmu("--set pagetable.format=sv32 --set tlb.entries=4 --set itlb.entries=2 "
+                 "--set stlb.entries=16 --set stlb.ways=2 --set stlb.policy=random "
+                 "--set walker.cache_entries=2");
+}
+
+Test(rtl_mmu, agrees_under_sv48_with_only_a_second_level) {
+    agree_on_mmu("--set pagetable.format=sv48 --set tlb.entries=0 --set stlb.entries=8 "
+                 "--set walker.cache_entries=1");
+}
+
+Test(rtl_mmu, agrees_under_sv57_with_no_tlb) {
+    file_with("t", random_program(5, 3000));
+    expect_engines_agree("t --set pagetable.format=sv57 --set tlb.entries=0 --set mem.frames=40");
+}
+
+Test(rtl_mmu, agrees_on_addresses_that_are_not_canonical) {
+    file_with("t", "R 0x1000\nR 0x8000001000\nW 0x4000000000\nX 0xffffffc000001000\n"
+                   "R 0x3ffffffffc 8\nR 0x1000\n");
+    cr_expect_eq(number_at(expect_engines_agree("t --set pagetable.format=sv39"), "faults.invalid"),
+                 3);
+    expect_engines_agree("t --machine sv39 --set os.preload=true");
 }

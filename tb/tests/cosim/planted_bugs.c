@@ -53,6 +53,42 @@ Test(planted_bug, superpage_offset_lost_in_the_second_level) {
     expect_text(
         mismatch_on("R 0x0\nthread 2\nR 0x0\nR 0x5000\n",
                     "--set pagetable.format=sv39 --set os.huge_pages=2MiB --set tlb.entries=0 "
-                    "--set stlb.entries=4 --set cpu.cores=2"),
+                    "--set stlb.entries=4 --set cpu.cores=2 --set tlb.refill=software"),
         "on core1_stlb lookup of page 0x5");
+}
+
+#define SV39 "--set pagetable.format=sv39 "
+
+/* The tables begin at 1 GiB, just above the frames. */
+Test(planted_bug, walker_indexes_with_the_wrong_bits) {
+    plant_in_rtl("walker.sv", "vpn >> (level * LevelBits)", "vpn >> (level * 8)");
+    const char *report = mismatch_on("R 0x200000\n", SV39 "--set os.preload=true");
+    expect_text(report, "on mmu load at 0x200000, ASID 0");
+    expect_text(report, "008\n  RTL:   reads the PTE at 0x4000");
+}
+
+Test(planted_bug, walker_sets_dirty_on_a_load) {
+    plant_in_rtl("walker.sv", "{store_q, 7'h40}", "{1'b1, 7'h40}");
+    const char *report = mismatch_on("W 0x1000\nR 0x0\n", SV39);
+    expect_text(report, "from 0x41f to 0x45f\n  RTL:   changes the PTE");
+    expect_text(report, "from 0x41f to 0x4df\n");
+    expect_text(report, "shrunk to 1 reference:\n  R 0x0\n");
+}
+
+Test(planted_bug, store_refused_with_the_cause_of_a_load) {
+    plant_in_rtl("mmu.sv", "4'd15", "4'd13");
+    expect_text(mismatch_on("R 0x0\nW 0x1000\n", SV39),
+                "model: faults with cause 15\n  RTL:   faults with cause 13");
+}
+
+Test(planted_bug, walker_is_right_but_a_cycle_late) {
+    plant_in_rtl("walker.sv", "wire starting = walk_i &&",
+                 "logic late_q;\n  always_ff @(posedge clk_i) late_q <= walk_i;\n"
+                 "  wire starting = walk_i && late_q &&");
+    expect_text(mismatch_on("R 0x0\n", SV39), "\n  RTL:   does nothing in this cycle");
+}
+
+Test(planted_bug, store_through_a_clean_entry_does_not_walk) {
+    plant_in_rtl("mmu.sv", "(hit && marked)", "hit");
+    expect_text(mismatch_on("R 0x0\nW 0x8\n", SV39), "\n  RTL:   answers 0x8, flags -A-UXWR");
 }

@@ -84,3 +84,43 @@ Test(waveform, a_bad_place_or_window_is_refused_before_the_run) {
     expect_refusal("mmusim run --refs 1 --waves w.fst --window 9..3", "--window: expected a range");
     expect_refusal("mmusim run --refs 1 --waves w.fst --engine model", "need --engine cosim");
 }
+
+/* The first reference faults, so the other process's two run before it ends. */
+Test(waveform, follows_a_reference_that_is_set_aside) {
+    file_with("a", "R 0x0\nR 0x0\nR 0x0\n");
+    file_with("b", "preload 0 4KiB\nR 0x0\nR 0x0\n");
+    output_of("mmusim run a b --waves w.vcd");
+    const uint64_t order[] = {1, 2, 3, 1, 4, 5};
+    Changes references = changes_of("ref_number");
+    cr_assert_eq(references.count, COUNT_OF(order));
+    for (size_t i = 0; i < COUNT_OF(order); i++)
+        cr_expect_eq(references.items[i].value, order[i]);
+    cr_expect_eq(changes_of("process_id").count, 3);
+    cr_expect_eq(gap_ns(changes_of("disk_busy"), 1), 25000000);
+
+    expect_text(output_of("mmusim run a b --waves w.vcd --window 1..1"), "references 1 to 2\n");
+}
+
+/* A lookup takes 20 ns and each read 100, and memory answers in the last 10 ns cycle of those. */
+Test(waveform, shows_the_rtl_walker_waiting_for_memory) {
+    output_of(
+        "mmusim run --refs 1 --set pagetable.format=sv39 --set os.preload=true --waves w.vcd");
+    Changes ready = changes_of("mem_ready_i");
+    cr_assert_geq(ready.count, 6);
+    for (size_t read = 0; read < 3; read++)
+        cr_expect_eq(ready.items[1 + 2 * read].picoseconds, 110000 + 100000 * read);
+    expect_text(contents_of("w.gtkw"), "mmu.mem_address_o[55:0]");
+}
+
+Test(waveform, begun_in_the_past_is_the_same_as_one_begun_on_time) {
+    output_of("(mmusim generate random -n 3000 --preload; mmusim generate random -n 50 "
+              "--base 0x9000000) > t");
+    const char *changes = "awk '/^#/ { time = substr($0, 2) + 0 } time > %s { print time, $0 }' "
+                          "w.vcd | sort";
+    output_of("mmusim run t --waves w.vcd --window fault");
+    const char *start = text_of("%.0f", (double)changes_of("ref_number").items[0].picoseconds);
+    const char *replayed = output_of(text_of(changes, start));
+    cr_expect_gt(strlen(replayed), 10000);
+    output_of("mmusim run t --waves w.vcd --window 1..3050");
+    cr_expect(strcmp(replayed, output_of(text_of(changes, start))) == 0);
+}
