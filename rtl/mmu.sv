@@ -91,7 +91,8 @@ module mmu #(
   logic [LeafBits-1:0] second_leaf;
 
   for (genvar unit = Data; unit <= Second; unit++) begin : g_unit
-    localparam int Entries = unit == Data ? TLB_ENTRIES : unit == Second ? STLB_ENTRIES : ITLB_ENTRIES;
+    localparam int Entries =
+        unit == Data ? TLB_ENTRIES : unit == Second ? STLB_ENTRIES : ITLB_ENTRIES;
     localparam int Ways = unit == Data ? TLB_WAYS : unit == Second ? STLB_WAYS : ITLB_WAYS;
     localparam int Policy = unit == Data ? TLB_POLICY : unit == Second ? STLB_POLICY : ITLB_POLICY;
 

@@ -228,7 +228,8 @@ module tlb #(
       // What the induction needs besides.
       if (f_began && valid_q[n]) begin
         assert (level_q[n] < LEVELS && set_of(vpn_q[n], level_q[n]) == n / WAYS);
-        assert (!f_hits[n] || (f_filled && !f_fenced && f_leaf == {ppn_q[n], flags_q[n], level_q[n]}));
+        assert (!f_hits[n] || (f_filled && !f_fenced));
+        assert (!f_hits[n] || f_leaf == {ppn_q[n], flags_q[n], level_q[n]});
       end
     end
   end
@@ -241,7 +242,8 @@ module tlb #(
       at_most_one_entry_hits : assert ((f_hits & (f_hits - 1)) == '0);
       what_is_there_is_found : assert (!f_asked || hit_o == (f_hits != '0));
       if (f_asked && hit_o) begin
-        a_hit_returns_what_was_filled : assert ({ppn_o, flags_o, level_o} == (f_leaf | {f_offset, 10'b0}));
+        a_hit_returns_what_was_filled :
+        assert ({ppn_o, flags_o, level_o} == (f_leaf | {f_offset, 10'b0}));
         nothing_survives_its_fence : assert (!f_fenced);
         asids_are_isolated : assert (f_filled);
       end

@@ -48,6 +48,47 @@ module walk_cache #(
       if (found[n]) table_o = entries_q[n*EntryBits+:PPN_BITS];
     end
   end
+
+`ifdef FORMAL
+  // The proof watches one tag, and the solver picks which. It assumes only a reset at the start.
+  (* anyconst *) logic [TAG_BITS-1:0] f_tag;
+  logic f_began = 0, f_added, f_newest;
+  logic [PPN_BITS-1:0] f_table;
+  logic [ENTRIES-1:0] f_holds;
+
+  wire f_asked = tag_i == f_tag;
+
+  always_ff @(posedge clk_i) begin
+    f_began  <= 1;
+    f_added  <= rst_ni && !flush_i && (f_added || (use_i && f_asked));
+    f_newest <= rst_ni && !flush_i && (use_i ? f_asked : f_newest);
+    if (use_i && f_asked && !hit_o) f_table <= table_i;
+  end
+
+  for (genvar n = 0; n < ENTRIES; n++) begin : g_proof
+    wire [EntryBits-1:0] entry = entries_q[n*EntryBits+:EntryBits];
+    assign f_holds[n] = valid_q[n] && entry[PPN_BITS+:TAG_BITS] == f_tag;
+
+    // What the induction needs besides.
+    always_comb if (f_began && f_holds[n]) assert (f_added && entry[PPN_BITS-1:0] == f_table);
+  end
+
+  always_comb begin
+    if (!f_began) assume (!rst_ni);
+
+    if (f_began) begin
+      at_most_one_entry_hits : assert ((f_holds & (f_holds - 1)) == '0);
+      the_newest_is_first : assert (f_holds[0] == f_newest);
+      if (f_asked && hit_o) begin
+        a_hit_returns_what_was_added : assert (table_o == f_table);
+        nothing_survives_a_flush : assert (f_added);
+      end
+
+      a_hit_in_the_oldest_entry : cover (f_asked && found[ENTRIES-1]);
+      a_miss_after_an_eviction : cover (f_asked && f_added && !hit_o);
+    end
+  end
+`endif
 endmodule
 
 `default_nettype wire

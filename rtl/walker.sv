@@ -135,6 +135,9 @@ module walker #(
 
   for (genvar level = 1; level < LEVELS; level++) begin : g_level
     if (CACHE_ENTRIES > 0) begin : g_cached
+      wire resumes_here = starting && first_level == 3'(level - 1);
+      wire passes_here = descends && level_o == 3'(level);
+
       walk_cache #(
           .ENTRIES (CACHE_ENTRIES),
           .TAG_BITS(PpnBits + ASID_BITS + (LEVELS - level) * LevelBits),
@@ -145,7 +148,7 @@ module walker #(
           .tag_i  ({root_i, asid_i, vpn_i[VpnBits-1:level*LevelBits]}),
           .hit_o  (cached[level]),
           .table_o(cached_tables[(level-1)*PpnBits+:PpnBits]),
-          .use_i  ((starting && first_level == 3'(level - 1)) || (descends && level_o == 3'(level))),
+          .use_i  (resumes_here || passes_here),
           .table_i(ppn_o),
           .flush_i
       );
@@ -212,7 +215,7 @@ module walker #(
       no_access_without_a : assert (!f_granted || flags_o[5]);
       a_write_adds_only_a_and_d :
       assert (!mem_write_o || (mem_expected_o == f_last_read &&
-                               (mem_wdata_o & ~Xlen'(8'hc0)) == (f_last_read & ~Xlen'(8'hc0)) &&
+                               (mem_wdata_o | 8'hc0) == (f_last_read | 8'hc0) &&
                                (f_last_read & ~mem_wdata_o) == '0));
       only_a_store_sets_d :
       assert (!mem_write_o || f_void || store_i || mem_wdata_o[7] == mem_expected_o[7]);

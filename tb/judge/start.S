@@ -8,6 +8,7 @@
 _start: li      sp, 0x80080000
         la      t0, trapped
         csrw    mtvec, t0
+        # QEMU gives a table outside RAM the access fault that is due only if PMP refuses it.
         li      t0, (0x80000000 + 0x8000000 / 2 - 1) >> 2
         csrw    pmpaddr0, t0            # all of RAM, and nothing else
         li      t0, 0x1f                # a power of two, with R, W and X

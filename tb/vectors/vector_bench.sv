@@ -9,6 +9,7 @@ module vector_bench #(
     parameter int STLB_ENTRIES = 0, STLB_WAYS = 1, STLB_POLICY = 0,
     parameter int WALK_CACHE_ENTRIES = 0
 );
+  /* verilator coverage_off */
   localparam int Xlen = LEVELS == 2 ? 32 : 64;
   localparam int PpnBits = LEVELS == 2 ? 22 : 44;
   localparam int Columns = 33;
@@ -26,6 +27,9 @@ module vector_bench #(
   wire [PpnBits+11:0] physical_o, mem_address_o;
   wire [Xlen-1:0] mem_wdata_o, mem_expected_o;
 
+`ifdef NETLIST
+  netlist dut (.*);
+`else
   mmu #(
       .LEVELS(LEVELS),
       .TLB_ENTRIES(TLB_ENTRIES), .TLB_WAYS(TLB_WAYS), .TLB_POLICY(TLB_POLICY),
@@ -33,6 +37,7 @@ module vector_bench #(
       .STLB_ENTRIES(STLB_ENTRIES), .STLB_WAYS(STLB_WAYS), .STLB_POLICY(STLB_POLICY),
       .WALK_CACHE_ENTRIES(WALK_CACHE_ENTRIES)
   ) dut (.*);
+`endif
 
   int file, line = 1;
   logic [8*512-1:0] text;
@@ -66,9 +71,11 @@ module vector_bench #(
       check("mem_wdata_o", 64'(mem_wdata_o), row[28]);
       check("mem_expected_o", 64'(mem_expected_o), row[29]);
     end
+`ifndef NETLIST
     check("the first TLB's hit_o", 64'(dut.g_unit[0].hit), row[30]);
     check("its hit_entry_o", 64'(dut.g_unit[0].g_present.tlb.hit_entry_o), row[31]);
     check("its victim_o", 64'(dut.g_unit[0].g_present.tlb.victim_o), row[32]);
+`endif
   endtask
 
   function automatic logic read_row();
@@ -90,6 +97,9 @@ module vector_bench #(
       #1 clk_i = 0;
     end
     $display("all %0d cycles agree", line - 1);
+`ifdef COVERAGE
+    $c("Verilated::threadContextp()->coveragep()->write();");
+`endif
     $finish;
   end
 endmodule

@@ -257,3 +257,30 @@ Test(rtl_directed, the_walk_cache_serves_no_other_asid) {
     cr_expect_eq(ask(request).reads, 3);
     catches("walker.sv", "{root_i, asid_i,", "{root_i, 16'd0,");
 }
+
+Test(rtl_directed, the_walk_cache_serves_no_other_root) {
+    begin("walker.cache_entries=2");
+    load(PAGE);
+    put(LEAF_SLOT + 8, FRAME, ANYTHING);
+    for (unsigned bit = 12; bit < 44; bit++) { /* each of these roots is beyond memory */
+        MmusimRequest request = request_for(MMUSIM_READ, PAGE + 0x1000);
+        request.root |= UINT64_C(1) << bit;
+        cr_expect_eq(ask(request).cause, 5);
+    }
+    catches("walker.sv", "{root_i, asid_i,", "{1'b0, root_i[42:0], asid_i,");
+}
+
+Test(rtl_directed, every_bit_of_the_page_and_of_the_asid_tells_entries_apart) {
+    begin("");
+    load(PAGE);
+    const TableFormat *format = bench_machine(bench)->format;
+    for (unsigned bit = 12; bit < 39; bit++)
+        cr_expect_gt(load(canonical(format, PAGE ^ UINT64_C(1) << bit)).reads, 0);
+    for (unsigned bit = 0; bit < 16; bit++) {
+        MmusimRequest request = request_for(MMUSIM_READ, PAGE);
+        request.asid ^= 1U << bit;
+        cr_expect_eq(ask(request).reads, 3);
+        load(PAGE);
+    }
+    catches("tlb.sv", "asid_q[searched] == asid_i", "asid_q[searched][14:0] == asid_i[14:0]");
+}

@@ -149,3 +149,7 @@ Test(qemu, agrees_with_the_model_and_the_rtl_on_sv39) {
 Test(qemu, agrees_with_the_model_and_the_rtl_on_sv48) {
     judge("sv48");
 }
+
+Test(qemu, agrees_with_the_model_and_the_rtl_on_sv57) {
+    judge("sv57");
+}

@@ -16,14 +16,16 @@ typedef struct {
     Bench *bench;
     const TableFormat *format;
     Random random;
-    Frame frames, roots[SPACES];
+    Frame frames, all_frames; /* that have memory, and that an entry can name */
+    Frame roots[SPACES];
     unsigned asids[SPACES];
     Spot spots[PAGES];
+    bool calm; /* no fences or upsets, so that the TLBs and the walk cache fill up */
     size_t causes[16], walks, updates;
 } World;
 
 static void renew_leaf(World *world, const Spot *spot, size_t space) {
-    Frame frame = random_below(&world->random, world->frames * 2);
+    Frame frame = random_below(&world->random, world->all_frames);
     uint64_t leaf = random_leaf(&world->random, world->format, frame, spot->levels[space]);
     if (spot->slots[space])
         bench_poke(world->bench, spot->slots[space], leaf | (spot->global ? G : 0));
@@ -47,7 +49,7 @@ static void map(World *world, Spot *spot, size_t space) {
             return;
         } else if (!entry) {
             Frame next = random_below(random, world->frames);
-            entry = random_pointer(random, world->format, next, next + world->frames);
+            entry = random_pointer(random, world->format, next, world->frames + next / 3);
         }
         bench_poke(world->bench, slot, entry);
         if (entry & (R | W | X))
@@ -95,9 +97,9 @@ static void translate(World *world, const Spot *spot, size_t space) {
     request.asid = world->asids[space];
     Upset upset = {.fence = random_fence(world, spot), .flipped = 0x100};
     upset.step = (unsigned)random_below(random, 5);
-    if (one_in(random, 3))
+    if (!world->calm && one_in(random, 3))
         upset.kind = 1 + random_below(random, UPSET_KINDS - 1);
-    if (upset.kind == UPSET_RESET && !one_in(random, 3)) /* or the TLBs would never fill up */
+    if (upset.kind == UPSET_RESET && !one_in(random, 3))
         upset.kind = UPSET_RIVAL_WRITE;
 
     Answer answer = bench_translate(world->bench, request, upset);
@@ -114,26 +116,28 @@ static void operate(World *world, const Spot *spot, size_t space) {
     Fence fence = random_fence(world, spot);
     if (one_in(random, 8))
         fence.address = random_request(random, world->format, spot->address).address;
-    if (one_in(random, 10))
+    if (!world->calm && one_in(random, 10))
         (one_in(random, 2) ? bench_fence : bench_fence_at_once)(world->bench, fence);
 }
 
-static void exercise(const char *settings, uint64_t seed) {
+static const Vectors *exercise(const char *settings, uint64_t seed) {
     World world = {bench_of(settings, seed), .random = {~seed}};
     Machine *machine = bench_machine(world.bench);
     world.format = machine->format;
-    /* Half of the physical addresses have memory, far more than mem.frames allows. */
-    machine->tables.end = UINT64_C(1) << (world.format->physical_bits - 1);
-    world.frames = machine->tables.end >> 12;
+    /* Three quarters of the physical addresses have memory, far more than mem.frames allows. */
+    world.all_frames = UINT64_C(1) << (world.format->physical_bits - 12);
+    world.frames = world.all_frames / 4 * 3;
+    machine->tables.end = world.frames << 12;
 
     Random *random = &world.random;
     for (size_t round = 0; round < ROUNDS; round++) {
         build(&world);
+        world.calm = round % 3 == 1;
         size_t space = 0;
         for (size_t i = 0; i < OPERATIONS; i++) {
             space = one_in(random, 12) ? random_below(random, SPACES) : space;
-            operate(&world, &world.spots[random_below(random, one_in(random, 3) ? PAGES : 6)],
-                    space);
+            size_t choice = one_in(random, world.calm ? 2 : 3) ? PAGES : 6;
+            operate(&world, &world.spots[random_below(random, choice)], space);
         }
     }
     expect_rtl_agrees(bench_vectors(world.bench));
@@ -142,6 +146,7 @@ static void exercise(const char *settings, uint64_t seed) {
     cr_expect(causes[0] > 100 && causes[12] && causes[13] && causes[15], "too few of some answer");
     cr_expect(causes[1] + causes[5] + causes[7] > 0 && world.walks < ROUNDS * OPERATIONS - 50);
     cr_expect_eq(world.updates > 0, machine->settings.walker.updates == UPDATES_HARDWARE);
+    return bench_vectors(world.bench);
 }
 
 Test(rtl_random, sv32_with_one_lru_tlb) {
@@ -155,9 +160,10 @@ Test(rtl_random, sv32_that_faults_for_a_and_d) {
 }
 
 Test(rtl_random, sv39_with_every_part) {
-    exercise("pagetable.format=sv39 tlb.entries=3 tlb.policy=plru itlb.entries=2 "
-             "itlb.policy=fifo stlb.entries=8 stlb.ways=2 walker.cache_entries=3",
-             3);
+    expect_netlist_agrees(
+        exercise("pagetable.format=sv39 tlb.entries=3 tlb.policy=plru itlb.entries=2 "
+                 "itlb.policy=fifo stlb.entries=6 stlb.ways=3 walker.cache_entries=3",
+                 3));
 }
 
 Test(rtl_random, sv39_that_faults_for_a_and_d) {

@@ -55,7 +55,18 @@ void expect_rtl_agrees(const Vectors *vectors) {
     expect_text(output_of("\"$SOURCE/tb/vectors/play\" vectors \"$SOURCE/rtl\""),
                 text_of("all %zu cycles agree", vectors->cycles.count));
     if (getenv("KEEP_VECTORS"))
-        output_of("cp vectors \"$KEEP_VECTORS/$(cksum <vectors | cut -d' ' -f1)\"");
+        output_of(text_of("cp vectors \"$KEEP_VECTORS/%s.%s\"", criterion_current_test->category,
+                          criterion_current_test->name));
+}
+
+void expect_netlist_agrees(const Vectors *vectors) {
+    write_vectors(vectors);
+    output_of("mkdir netlist && yosys -qq -f 'verilog -sv -defer' -b verilog -o netlist/mmu.sv -p "
+              "\"hierarchy -top mmu $(sed -E 's/([A-Z_]+)=/-chparam \\1 /g; q' vectors); "
+              "prep -flatten; memory_map; setundef -random 1 -init; rename -top netlist\" "
+              "\"$SOURCE\"/rtl/*.sv");
+    expect_text(output_of("\"$SOURCE/tb/vectors/play\" vectors netlist -DNETLIST"),
+                text_of("all %zu cycles agree", vectors->cycles.count));
 }
 
 void expect_bug_caught(const Vectors *vectors, const char *file, const char *right,

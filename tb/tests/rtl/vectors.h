@@ -24,7 +24,9 @@ Vector idle_vector(Random *random);
 
 /* Plays them onto rtl/, which must agree. If KEEP_VECTORS names a folder, they are left there. */
 void expect_rtl_agrees(const Vectors *vectors);
-/* The same, and a copy of rtl/ with one piece of a file replaced must not agree. */
+/* The same for the netlist that Yosys makes of rtl/, which the proofs and the synthesis rest on. */
+void expect_netlist_agrees(const Vectors *vectors);
+/* They agree with rtl/, and not with a copy that has one piece of a file replaced. */
 void expect_bug_caught(const Vectors *vectors, const char *file, const char *right,
                        const char *wrong);
 /* Makes that copy, as rtl/ in the scratch folder. */
