@@ -8,3 +8,8 @@ add_library(mmusim STATIC ${sources})
 embed_files(mmusim mmusim_machine_files ${machines})
 target_include_directories(mmusim PUBLIC include PRIVATE .)
 target_link_libraries(mmusim PRIVATE PkgConfig::MODEL_NEEDS Threads::Threads m)
+
+# GCC's generic tuning clears each small struct with `rep stos`, which is slow to start.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  target_compile_options(mmusim PRIVATE -mtune=skylake)
+endif()

@@ -1,7 +1,7 @@
 #include "core/timeline.h"
 
-void timeline_report(const Timeline *timeline, MmusimEvent event, Cycles cycles) {
-    event.cycle = timeline->now;
-    event.cycles = cycles;
-    timeline->observer(timeline->observer_context, &event);
+void timeline_report(const Timeline *timeline, MmusimEvent *event, Cycles cycles) {
+    event->cycle = timeline->now;
+    event->cycles = cycles;
+    timeline->observer(timeline->observer_context, event);
 }

@@ -23,12 +23,12 @@ typedef struct {
     void *observer_context;
 } Timeline;
 
-void timeline_report(const Timeline *timeline, MmusimEvent event, Cycles cycles);
+void timeline_report(const Timeline *timeline, MmusimEvent *event, Cycles cycles);
 
 /* Reports an event that takes no time. The arguments after its kind are designated initializers,
  * which are not even evaluated in a run without an observer. */
 #define REPORT(timeline, ...)                                                                      \
-    (UNLIKELY((timeline)->observer) ? timeline_report(timeline, (MmusimEvent){__VA_ARGS__}, 0)     \
+    (UNLIKELY((timeline)->observer) ? timeline_report(timeline, &(MmusimEvent){__VA_ARGS__}, 0)    \
                                     : (void)0)
 
 /* Reports an event, and holds the processor up for it. */
@@ -36,7 +36,7 @@ void timeline_report(const Timeline *timeline, MmusimEvent event, Cycles cycles)
     do {                                                                                           \
         Cycles spent_ = (duration);                                                                \
         if (UNLIKELY((timeline)->observer))                                                        \
-            timeline_report(timeline, (MmusimEvent){__VA_ARGS__}, spent_);                         \
+            timeline_report(timeline, &(MmusimEvent){__VA_ARGS__}, spent_);                        \
         (timeline)->now += spent_;                                                                 \
         (timeline)->counters.spent[part] += spent_;                                                \
     } while (0)

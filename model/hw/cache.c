@@ -57,10 +57,12 @@ static void write_back(Cache *cache, size_t entry, bool buffered) {
 /* Puts a line in the set's first free way, or in the victim's. */
 static size_t install(Cache *cache, uint64_t line, bool buffered) {
     size_t first = ways_first(&cache->ways, cache->sets, line);
-    const uint8_t *free_way = memchr(&cache->states[first], LINE_FREE, cache->ways.count);
+    const uint8_t *free_way = ways_are_stamped(&cache->ways)
+                                  ? NULL
+                                  : memchr(&cache->states[first], LINE_FREE, cache->ways.count);
     size_t entry =
         free_way ? (size_t)(free_way - cache->states) : ways_choose_victim(&cache->ways, first);
-    cache->timeline->counters.caches[cache->level].evictions += !free_way;
+    cache->timeline->counters.caches[cache->level].evictions += cache->states[entry] != LINE_FREE;
     write_back(cache, entry, buffered || cache->buffers_writes);
     cache->lines[entry] = line;
     cache->states[entry] = LINE_CLEAN;
@@ -118,10 +120,12 @@ void cache_access(Cache *cache, Address address, uint64_t size, Transfer transfe
 }
 
 static void tend(Cache *cache, CacheUpkeep upkeep, size_t entry) {
-    if (upkeep == CACHE_CLEAN)
+    if (upkeep == CACHE_CLEAN) {
         write_back(cache, entry, true);
-    else
+    } else {
         cache->states[entry] = LINE_FREE;
+        ways_on_free(&cache->ways, entry);
+    }
 }
 
 void cache_upkeep(Cache *cache, CacheUpkeep upkeep, Address first, Address last) {

@@ -119,20 +119,26 @@ void disk_wait_for_any(Disk *disk) {
     wait_for(disk, next_to_end(disk));
 }
 
+static void count_request(Disk *disk, DiskRequest request) {
+    Counters *counters = &disk->timeline->counters;
+    counters->disk_requests++;
+    *(request.access == MMUSIM_WRITE ? &counters->disk_writes : &counters->disk_reads) +=
+        request.pages;
+}
+
+static Channel *channel_for(Disk *disk, DiskRequest request) {
+    return &disk->channels[disk->channel_count > 1 ? request.block % disk->channel_count : 0];
+}
+
 bool disk_submit(Disk *disk, DiskRequest request, DiskWait wait) {
     Timeline *timeline = disk->timeline;
     DiskJob *job = malloc(sizeof *job);
     if (!job)
         return false;
     *job = (DiskJob){request, .arrived = timeline->now};
-    timeline->counters.disk_requests++;
-    if (request.access == MMUSIM_WRITE)
-        timeline->counters.disk_writes += request.pages;
-    else
-        timeline->counters.disk_reads += request.pages;
-
+    count_request(disk, request);
     catch_up(disk);
-    Channel *channel = &disk->channels[request.block % disk->channel_count];
+    Channel *channel = channel_for(disk, request);
     TAILQ_INSERT_TAIL(&channel->waiting, job, link);
     if (disk->unfinished++ == 0)
         disk->busy_to = timeline->now;
@@ -155,4 +161,15 @@ bool disk_collect(Disk *disk, DiskRequest *request) {
     *request = job->request;
     free(job);
     return true;
+}
+
+void disk_serve_at_once(Disk *disk, DiskRequest request) {
+    Timeline *timeline = disk->timeline;
+    Cycles duration = min_u64(disk->model->service_time(disk, request, timeline->now),
+                              2 * LAST_CYCLE - timeline->now);
+    count_request(disk, request);
+    channel_for(disk, request)->last_block = request.block;
+    timeline->counters.disk_busy += duration;
+    timeline->counters.spent[PART_DISK] += duration;
+    disk->busy_to = timeline->now += duration;
 }

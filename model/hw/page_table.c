@@ -59,18 +59,17 @@ bool page_table_covers(const PageTable *table, Page page) {
     return address >> sign_bit == 0 || address >> sign_bit == UINT64_MAX >> sign_bit;
 }
 
-/* Hardware ignores the rest of an entry that is not present. Bit 1 keeps a note of 0 from looking
- * empty, and the note sits above it. */
 uint64_t pte_encode(const TableFormat *format, Pte pte) {
     if (pte.kind == PTE_EMPTY)
         return 0;
-    return pte.kind == PTE_ABSENT ? pte.number << 2 | 2 : format->encode(pte);
+    return pte.kind == PTE_ABSENT ? absent_pte(pte.number) : format->encode(pte);
 }
 
 Pte pte_decode(const TableFormat *format, uint64_t bits, unsigned level) {
     if (bits & 1)
         return format->decode(bits, level);
-    return (Pte){.kind = bits ? PTE_ABSENT : PTE_EMPTY, .level = level, .number = bits >> 2};
+    return (Pte){
+        .kind = bits ? PTE_ABSENT : PTE_EMPTY, .level = level, .number = note_in_pte(bits)};
 }
 
 uint64_t pte_status_bits(const TableFormat *format, PageFlags accessed_and_dirty) {

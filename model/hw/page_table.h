@@ -19,6 +19,16 @@ typedef struct {
     uint64_t number;
 } Pte;
 
+/* Hardware ignores the rest of an entry that is not present. Bit 1 keeps a note of 0 from looking
+ * empty, and the note sits above it. */
+static inline uint64_t absent_pte(uint64_t note) {
+    return note << 2 | 2;
+}
+
+static inline uint64_t note_in_pte(uint64_t absent) {
+    return absent >> 2;
+}
+
 typedef struct PageTable PageTable;
 typedef struct Walk Walk;
 

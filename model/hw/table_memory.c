@@ -33,14 +33,9 @@ bool table_memory_allocate(TableMemory *memory, uint64_t bytes, Address *address
     return true;
 }
 
-static TableLine *find_line(const TableMemory *memory, Address address) {
-    uint64_t number = map_get(&memory->line_numbers, address / TABLE_LINE);
-    return number ? &memory->lines.items[number - 1] : NULL;
-}
-
 void table_memory_release_block(TableMemory *memory, Address block) {
     for (Address address = block; address < block + TABLE_BLOCK; address += TABLE_LINE) {
-        TableLine *line = find_line(memory, address);
+        TableLine *line = table_memory_line(memory, address);
         if (line)
             *line = (TableLine){0};
     }
@@ -49,7 +44,7 @@ void table_memory_release_block(TableMemory *memory, Address block) {
 }
 
 uint64_t table_memory_read(const TableMemory *memory, Address address, unsigned size) {
-    const TableLine *line = find_line(memory, address);
+    const TableLine *line = table_memory_line(memory, address);
     if (!line)
         return 0;
     const uint8_t *word = &line->bytes[address % TABLE_LINE];
@@ -64,7 +59,7 @@ uint64_t table_memory_read(const TableMemory *memory, Address address, unsigned 
 }
 
 bool table_memory_write(TableMemory *memory, Address address, unsigned size, uint64_t value) {
-    TableLine *line = find_line(memory, address);
+    TableLine *line = table_memory_line(memory, address);
     if (!line && value == 0)
         return true;
     if (!line) {

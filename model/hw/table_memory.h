@@ -8,8 +8,9 @@
 
 enum { TABLE_BLOCK = 4096, TABLE_LINE = 64 };
 
-typedef struct {
+typedef union {
     uint8_t bytes[TABLE_LINE];
+    uint64_t words[TABLE_LINE / sizeof(uint64_t)];
 } TableLine;
 
 typedef struct {
@@ -30,6 +31,12 @@ void table_memory_free(TableMemory *memory);
 /* Zeroed, and aligned to a block. */
 bool table_memory_allocate(TableMemory *memory, uint64_t bytes, Address *address, Error *error);
 void table_memory_release_block(TableMemory *memory, Address block);
+
+/* NULL if it has never been written. It may move when another is. */
+static inline TableLine *table_memory_line(const TableMemory *memory, Address address) {
+    uint64_t number = map_get(&memory->line_numbers, address / TABLE_LINE);
+    return number ? &memory->lines.items[number - 1] : NULL;
+}
 
 /* Aligned words of 4 or 8 bytes. Only the first nonzero write to a line can fail. */
 uint64_t table_memory_read(const TableMemory *memory, Address address, unsigned size);

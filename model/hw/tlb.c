@@ -61,7 +61,7 @@ static size_t next_with_tag(const Tlb *tlb, size_t from, size_t end, Page tag) {
     return tags_find(tlb->ways.vectors, tlb->tags, from, end, tag);
 }
 
-static size_t search_level(const Tlb *tlb, Page page, Asid asid, unsigned level) {
+static ALWAYS_INLINE size_t search_level(const Tlb *tlb, Page page, Asid asid, unsigned level) {
     size_t i = first_of_set(tlb, page, level);
     for (size_t end = i + tlb->ways.count;
          (i = next_with_tag(tlb, i, end, tag_of(tlb, page, level))) < end; i++)
@@ -83,27 +83,15 @@ const Translation *tlb_search(Tlb *tlb, Page page, Asid asid) {
 
 static size_t free_way_or_victim(Tlb *tlb, size_t first) {
     for (size_t i = first, end = first + tlb->ways.count;
-         (i = next_with_tag(tlb, i, end, free_entry.page)) < end; i++)
+         !ways_are_stamped(&tlb->ways) && (i = next_with_tag(tlb, i, end, free_entry.page)) < end;
+         i++)
         if (is_free(&tlb->entries[i]))
             return i;
     return ways_choose_victim(&tlb->ways, first);
 }
 
-static size_t choose_entry(Tlb *tlb, const Translation *translation) {
-    size_t index = search_level(tlb, translation->page, translation->asid, translation->level);
-    if (index != ABSENT) {
-        ways_on_hit(&tlb->ways, index);
-        return index;
-    }
-    index = free_way_or_victim(tlb, first_of_set(tlb, translation->page, translation->level));
-    ways_on_fill(&tlb->ways, index);
-    return index;
-}
-
-const Translation *tlb_fill(Tlb *tlb, const Translation *translation) {
-    if (tlb->sets == 0)
-        return translation;
-    size_t index = choose_entry(tlb, translation);
+static ALWAYS_INLINE const Translation *fill_at(Tlb *tlb, size_t index,
+                                                const Translation *translation) {
     put(tlb, index, translation);
     tlb->most_mapped = max_u64(tlb->most_mapped, tlb->mapped);
     tlb->hints[translation->page % TLB_HINTS] = (uint16_t)index;
@@ -115,12 +103,33 @@ const Translation *tlb_fill(Tlb *tlb, const Translation *translation) {
     return &tlb->entries[index];
 }
 
+const Translation *tlb_insert(Tlb *tlb, const Translation *translation) {
+    if (tlb->sets == 0)
+        return translation;
+    size_t index =
+        free_way_or_victim(tlb, first_of_set(tlb, translation->page, translation->level));
+    ways_on_fill(&tlb->ways, index);
+    return fill_at(tlb, index, translation);
+}
+
+const Translation *tlb_fill(Tlb *tlb, const Translation *translation) {
+    size_t same = tlb->sets == 0
+                      ? ABSENT
+                      : search_level(tlb, translation->page, translation->asid, translation->level);
+    if (same == ABSENT)
+        return tlb_insert(tlb, translation);
+    ways_on_hit(&tlb->ways, same);
+    return fill_at(tlb, same, translation);
+}
+
 static void drop_if_covered(Tlb *tlb, size_t index, unsigned scope, Page page, Asid asid) {
     const Translation *entry = &tlb->entries[index];
     bool in_page = (page & ~entry->offset_mask) == entry->page;
     bool in_asid = entry->asid == asid && !(entry->flags & PAGE_GLOBAL);
-    if ((in_page || !(scope & MMUSIM_SCOPE_PAGE)) && (in_asid || !(scope & MMUSIM_SCOPE_ASID)))
+    if ((in_page || !(scope & MMUSIM_SCOPE_PAGE)) && (in_asid || !(scope & MMUSIM_SCOPE_ASID))) {
         put(tlb, index, &free_entry);
+        ways_on_free(&tlb->ways, index);
+    }
 }
 
 static void drop_page(Tlb *tlb, unsigned scope, Page page, Asid asid) {

@@ -43,6 +43,8 @@ void tlb_free(Tlb *tlb);
 /* A translation that is already there is updated in place; otherwise the set's first free way is
  * taken, or the policy's victim. */
 const Translation *tlb_fill(Tlb *tlb, const Translation *translation);
+/* The same, for one that has just missed. */
+const Translation *tlb_insert(Tlb *tlb, const Translation *translation);
 
 /* Drops what `scope` covers. As with RISC-V's SFENCE.VMA, naming an ASID spares global entries. */
 void tlb_invalidate(Tlb *tlb, unsigned scope, Page page, Asid asid);

@@ -51,13 +51,6 @@ static uint32_t xorshift32(uint32_t *state) {
     return *state;
 }
 
-void ways_on_fill(Ways *ways, size_t entry) {
-    if (ways->policy == WAYS_FIFO)
-        ways->state[entry] = ++ways->stamp;
-    else
-        ways_on_hit(ways, entry);
-}
-
 size_t ways_choose_victim(Ways *ways, size_t first) {
     switch (ways->policy) {
     case WAYS_PLRU:

@@ -34,7 +34,22 @@ static inline void ways_on_hit(Ways *ways, size_t entry) {
         ways_point_tree_away(ways, entry);
 }
 
-void ways_on_fill(Ways *ways, size_t entry);
+static inline void ways_on_fill(Ways *ways, size_t entry) {
+    if (ways->policy == WAYS_FIFO)
+        ways->state[entry] = ++ways->stamp;
+    else
+        ways_on_hit(ways, entry);
+}
 
-/* The entry to replace in the full set that starts at entry `first`. */
+/* Where there are stamps, a free entry bears the oldest, so the victim is the first free way. */
+static inline bool ways_are_stamped(const Ways *ways) {
+    return ways->policy == WAYS_LRU || ways->policy == WAYS_FIFO;
+}
+
+static inline void ways_on_free(Ways *ways, size_t entry) {
+    if (ways_are_stamped(ways))
+        ways->state[entry] = 0;
+}
+
+/* The entry to replace in the set that starts at entry `first`: a full one, unless stamped. */
 size_t ways_choose_victim(Ways *ways, size_t first);

@@ -241,6 +241,13 @@ bool os_preload_if_untouched(Os *os, Page page, Access access);
 /* For a machine on which the access that faulted is no use. */
 void os_forget_use(Os *os, Frame frame);
 
+/* ---- plain_faults.c: for a linear table, no caches and no global mappings ---- */
+
+bool os_has_plain_faults(const Os *os);
+/* What the absent page's PTE would allow, or 0 if a fault on it would not be plain. */
+PageFlags os_plain_fault_flags(const Os *os, Page page, uint64_t absent);
+bool os_handle_plain_fault(Os *os, Page page, uint64_t *entry, PageFlags flags);
+
 /* ---- prefetch.c ---- */
 
 /* Starts reading those of a range's pages that are on disk. */

@@ -41,6 +41,7 @@ typedef struct {
 typedef struct {
     const char *name;
     bool needs_future;
+    bool starts_writes;    /* as it chooses a victim */
     bool minds_only_order; /* of uses in a row, `on_use` need hear only of each frame's last */
     void *(*create)(const PolicyContext *context); /* a block for the OS to free, or NULL */
     void (*on_load)(void *self, Frame frame);

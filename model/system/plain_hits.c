@@ -7,6 +7,8 @@
  * address run that twice as fast as one loop that does both. */
 #include "system/machine.h"
 
+enum { SHORT_STREAK = 4, LONGEST_REST = 64 };
+
 /* A count for each kind of access, in one register. */
 typedef uint64_t Counts;
 static const Counts one_of[ACCESS_KINDS] = {1, UINT64_C(1) << 16, UINT64_C(1) << 32};
@@ -166,8 +168,9 @@ static uint64_t room_of(const Machine *machine) {
     return left / BATCH_RECORDS > longest ? room : min_u64(room, left / longest);
 }
 
-const Record *machine_run_plain_hits(Machine *machine, const Record *begin, const Record *end) {
-    const PlainHits *plain = &machine->plain;
+const Record *machine_run_plain_hits(Machine *machine, const Record *begin, const Record *end,
+                                     const Record **next_try) {
+    PlainHits *plain = &machine->plain;
     const Core *core = machine->processor.running;
     Streak streak;
     streak.records = begin;
@@ -180,6 +183,8 @@ const Record *machine_run_plain_hits(Machine *machine, const Record *begin, cons
         follow(&streak, core, machine->page_shift, false, true);
     else
         follow(&streak, core, machine->page_shift, plain->cached, false);
+    *next_try = begin + min_u64(streak.length + plain->rest, (uint64_t)(end - begin));
+    plain->rest = streak.length < SHORT_STREAK ? (2 * plain->rest + 1) % LONGEST_REST : 0;
     if (streak.length == 0)
         return begin;
 

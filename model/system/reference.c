@@ -93,11 +93,16 @@ static bool walk_and_access(Machine *machine, Core *core, const Translation *tra
 
 static ALWAYS_INLINE bool touch_page(Machine *machine, Piece piece) {
     Core *core = machine->processor.running;
-    const Translation *found =
-        mmu_lookup(&core->mmu, piece.address >> machine->page_shift, piece.access);
-    if (UNLIKELY(!mmu_suffices(&core->mmu, found, piece.access)))
-        return walk_and_access(machine, core, found, piece, false);
-    return access_page(machine, core, found, piece);
+    Page page = piece.address >> machine->page_shift;
+    const Translation *found = mmu_lookup(&core->mmu, page, piece.access);
+    if (mmu_suffices(&core->mmu, found, piece.access))
+        return access_page(machine, core, found, piece);
+
+    ShortCut short_cut = !found && machine->plain_misses && !machine->timeline.observer
+                             ? machine_run_plain_miss(machine, page, piece.access)
+                             : SHORT_CUT_DECLINED;
+    return short_cut == SHORT_CUT_DECLINED ? walk_and_access(machine, core, found, piece, false)
+                                           : short_cut == SHORT_CUT_TAKEN;
 }
 
 static Piece after(Piece whole, Piece piece) {
@@ -224,9 +229,11 @@ bool machine_run_batch(Machine *machine) {
 
     bool has_short_cut = machine->plain.possible && !machine->timeline.observer;
     const Record *record = batch->records + job->next;
+    const Record *next_try = record;
     for (const Record *end = batch->records + batch->count; record < end && !machine->os.yields;
          record++) {
-        if (has_short_cut && (record = machine_run_plain_hits(machine, record, end)) == end)
+        if (has_short_cut && record >= next_try &&
+            (record = machine_run_plain_hits(machine, record, end, &next_try)) == end)
             break;
         machine->place = batch->first_place + record->place;
         if (!run_record(machine, batch, record))

@@ -125,6 +125,9 @@ static bool prepare(Parser *parser, Stream *stream, const char *name) {
     if (!lines_init(&parser->lines, stream, name, parser->error) || !load_sample(parser) ||
         !detect_format(parser))
         return false;
+    if (!parser->format->parse)
+        return fail(parser->error, "%s is text, which trace.format=%s is not", name,
+                    parser->format->name);
     if (!parser->format->prepare(parser))
         return fail_at(parser->error, "%s", name);
     parser->plain.usable &= vectors_are_usable(parser->settings) &&

@@ -41,6 +41,7 @@ static Frame choose_victim(void *self) {
 
 const Policy wsclock_policy = {
     .name = "wsclock",
+    .starts_writes = true,
     .create = dial_create,
     .on_load = on_load,
     .on_free = dial_on_free,

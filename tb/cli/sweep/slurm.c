@@ -162,8 +162,8 @@ bool slurm_submit(const Store *store, const Arguments *arguments, size_t shards,
         printf("%s\n", job.text);
         fflush(stdout);
         fprintf(stderr, "Job %s runs %s, in shard%s %s of %zu. Afterwards: mmusim merge %s\n",
-                job.text, counted(grid_count(grid, POINT_PENDING), "point").text, strpbrk(array, ",-") ? "s" : "", array, shards,
-                printable(store->path).text);
+                job.text, counted(grid_count(grid, POINT_PENDING), "point").text,
+                strpbrk(array, ",-") ? "s" : "", array, shards, printable(store->path).text);
     }
     free(script);
     free(array);

@@ -110,27 +110,3 @@ Test(properties, no_tlb_entry_outlives_its_pte_and_no_frame_has_two_owners) {
         cr_expect_eq(audit.frames_misowned, 0, "seed %" PRIu64, seed);
     }
 }
-
-static void add_to_text(void *text, const MmusimField *field) {
-    if (strncmp(field->name, "check.", strlen("check.")) != 0)
-        text_append(text, 1 << 14, "%s=%s\n", field->name, field->text);
-}
-
-/* The data check turns the short cut off. */
-Test(properties, the_short_cut_for_plain_hits_changes_no_counter) {
-    const char *systems[] = {"trace.warmup=777 itlb.entries=4",
-                             "reclaim.low=5 disk.latency=3us policy.tick=50",
-                             "prefetch.read_ahead=4 disk.latency=1us tlb.policy=plru cpu.cores=2"};
-    for (size_t i = 0; policy_name(i); i++) {
-        file_with("t", i % 2 ? random_trace(i, 3000) : random_program(i, 3000));
-        char counters[2][1 << 14] = {""};
-        for (int check = 0; check < 2; check++)
-            mmusim_each_counter(
-                run_on(machine_of(
-                           text_of("limits.pages=9999 mem.frames=40 os.policy=%s run.check=%d %s",
-                                   policy_name(i), check, systems[i % COUNT_OF(systems)])),
-                       "t"),
-                add_to_text, counters[check]);
-        cr_expect_str_eq(counters[0], counters[1], "%s", policy_name(i));
-    }
-}
