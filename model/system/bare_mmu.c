@@ -16,6 +16,7 @@ Machine *mmusim_bare_machine_new(const Settings *settings, Error *error) {
     /* Nothing lies above the frames, and a table may begin at address 0. */
     machine->tables.end = machine->settings.mem.frames << machine->page_shift;
     machine->tables.zeros = 0;
+    machine->bare = true;
     return machine;
 }
 

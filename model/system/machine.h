@@ -18,6 +18,7 @@ struct MmusimMachine {
     Processor processor;
     const TableFormat *format;
     bool paged;
+    bool bare;               /* its caller plays the OS */
     bool coarser_than_trace; /* its pages are too large for the trace's mappings */
     Memory memory;
     TableMemory tables;

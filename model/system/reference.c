@@ -77,6 +77,7 @@ static bool walk_and_access(Machine *machine, Core *core, const Translation *tra
 
     Fault fault;
     while (
+        !mmu_suffices(&core->mmu, translation, access) &&
         (fault = mmu_walk(&core->mmu, &os_space_of(os, page)->table, page, access, &translation))) {
         Handled handled = handle_fault(machine, piece, fault);
         if (handled != HANDLED_LOADED && handled != HANDLED_UPDATED)
@@ -244,6 +245,8 @@ bool machine_run_batch(Machine *machine) {
 }
 
 bool mmusim_access(Machine *machine, Access access, Address address, uint32_t size, Error *error) {
+    if (machine->bare)
+        return fail(error, "a bare machine has no OS to run a reference; use mmusim_translate");
     if (machine->os.policy->needs_future)
         return fail(error, "os.policy=%s needs a whole trace to see the future in",
                     machine->os.policy->name);

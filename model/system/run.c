@@ -2,6 +2,8 @@
 #include "system/machine.h"
 
 bool mmusim_attach(Machine *machine, Trace *trace, Error *error) {
+    if (machine->bare)
+        return fail(error, "%s: a bare machine has no OS to run a trace", trace->name);
     if (machine->job)
         return fail(error, "%s: the run has begun, so it takes no more traces", trace->name);
     if (machine_add_job(machine, trace))

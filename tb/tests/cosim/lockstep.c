@@ -189,3 +189,11 @@ Test(rtl_mmu, agrees_on_addresses_that_are_not_canonical) {
                  3);
     expect_engines_agree("t --machine sv39 --set os.preload=true");
 }
+
+/* Both fault on a global page, and the first to resume fills the TLB for the other. */
+Test(rtl_mmu, agrees_that_a_restart_which_hits_does_not_walk) {
+    file_with("a", "map 0x40000000 4KiB rwx global\nR 0x40000000\n");
+    file_with("b", "R 0x40000000\n");
+    json_t *run = expect_engines_agree("a b --set pagetable.format=sv39 --set tlb.asids=true");
+    cr_expect_eq(number_at(run, "cosim.fills"), 1);
+}

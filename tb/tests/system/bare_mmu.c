@@ -38,6 +38,12 @@ Test(bare_mmu, has_no_entry_that_is_misaligned_or_beyond_memory) {
     cr_expect_eq(mmusim_translate(machine, &(MmusimRequest){.root = 4}, &physical), 5);
 }
 
+Test(bare_mmu, has_no_os_to_run_a_reference) {
+    Machine *machine = bare("pagetable.format=sv39");
+    cr_expect_not(mmusim_access(machine, MMUSIM_READ, 0x1000, 8, &error));
+    expect_text(error.message, "bare machine");
+}
+
 Test(bare_mmu, needs_a_table_of_several_levels) {
     cr_expect_null(mmusim_bare_machine_new(settings_of(""), &error));
     expect_text(error.message, "needs a multi-level pagetable.format");
