@@ -14,9 +14,9 @@ struct Input {
     Long description;
     bool is_pipe; /* so it stays open */
 
-    pthread_mutex_t lock; /* over the next three */
+    pthread_mutex_t lock; /* over the next four */
     size_t readers;
-    MmusimTrace *shared;
+    MmusimTrace *shared, *unread; /* the latter is a copy, from which all others are made */
     MmusimError defect;
 
     pthread_mutex_t survey_lock; /* over the rest */
@@ -101,6 +101,7 @@ Input *input_for(Input **list, Plan *plan, size_t trace, const MmusimSettings *s
 void inputs_free(Input *list) {
     for (Input *next; list; list = next) {
         next = list->next;
+        mmusim_trace_free(list->unread);
         mmusim_trace_free(list->shared);
         mmusim_settings_free(list->settings);
         json_decref(list->reading);
@@ -126,8 +127,9 @@ void input_dismiss(Input *input, Notes *notes) {
     if (--input->readers == 0 && input->shared) {
         note_description(input, input->shared, notes);
         if (!input->is_pipe) {
+            mmusim_trace_free(input->unread);
             mmusim_trace_free(input->shared);
-            input->shared = NULL;
+            input->shared = input->unread = NULL;
         }
     }
     pthread_mutex_unlock(&input->lock);
@@ -141,8 +143,9 @@ MmusimTrace *input_open(Input *input, MmusimError *error) {
         *error = input->defect;
     else if (!input->shared && input->readers == 1)
         trace = open_anew(input, error);
-    else if (input->shared || (input->shared = open_anew(input, error)))
-        trace = mmusim_trace_copy(input->shared, error);
+    else if ((input->shared || (input->shared = open_anew(input, error))) &&
+             (input->unread || (input->unread = mmusim_trace_copy(input->shared, error))))
+        trace = mmusim_trace_copy(input->unread, error);
     pthread_mutex_unlock(&input->lock);
     return trace;
 }

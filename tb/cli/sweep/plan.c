@@ -86,7 +86,10 @@ static bool read_axis(Plan *plan, const Arguments *arguments, const char *text,
     return ok;
 }
 
-/* How many threads parse a trace has no bearing on any result. */
+static bool changes_no_result(const char *key) {
+    return strcmp(key, "run.threads") == 0 || strcmp(key, "run.vectors") == 0;
+}
+
 static void list_differences(Plan *plan) {
     MmusimError error;
     MmusimSettings *textbook = must(mmusim_settings_new("textbook", &error));
@@ -97,7 +100,7 @@ static void list_differences(Plan *plan) {
         json_t *value;
         json_object_foreach(usual, key, value) {
             if (json_equal(value, json_object_get(own, key)) || grid_axis(&plan->grid, key) ||
-                strcmp(key, "run.threads") == 0)
+                changes_no_result(key))
                 json_object_del(own, key);
         }
         json_object_set_new(json_array_get(plan->grid.machines, i), "settings", own);

@@ -62,6 +62,8 @@ static bool prepare_series(Runner *runner, size_t number, MmusimError *error) {
     if (!settings)
         return false;
     mmusim_settings_each(settings, keep_copies, series);
+    if (json_array_size(grid->traces) >= runner->workers.threads) /* no core is to spare */
+        mmusim_settings_set(settings, "run.threads", "1", error);
 
     bool ok = true;
     series->inputs = must(calloc(traces_at_once(runner), sizeof(Input *)));
