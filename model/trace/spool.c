@@ -7,11 +7,25 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/uio.h>
 #include <unistd.h>
+
+#include "trace/packing.h"
+
+/* The batch that a thread read last. */
+typedef struct Recent {
+    struct Recent *next;
+    pthread_t thread;
+    uint64_t begin, end; /* equal if there is none */
+    Batch batch;
+    PackedRecords packed; /* its records, unless there are no shapes */
+} Recent;
 
 struct Spool {
     int descriptor;
     _Atomic uint64_t end; /* what lies before it never changes, so it is read with no lock */
+
+    _Atomic(Recent *) recents;
 
     pthread_mutex_t lock; /* over all that follows, and over moving the end */
     Supplier *supply;
@@ -53,6 +67,10 @@ void spool_free(Spool *spool) {
         return;
     close(spool->descriptor);
     pthread_mutex_destroy(&spool->lock);
+    for (Recent *recent = spool->recents, *next; recent; recent = next) {
+        next = recent->next;
+        free(recent);
+    }
     free(spool);
 }
 
@@ -60,58 +78,106 @@ uint64_t spool_end(const Spool *spool) {
     return spool->end;
 }
 
-static bool put(const Spool *spool, uint64_t *offset, const void *bytes, size_t size) {
-    for (size_t done = 0; done < size;) {
-        ssize_t more =
-            pwrite(spool->descriptor, (const char *)bytes + done, size - done, (off_t)*offset);
-        if (more <= 0)
-            return false;
-        done += (size_t)more;
-        *offset += (size_t)more;
+/* Goes on after a short read or write. */
+static bool transfer(const Spool *spool, uint64_t *offset, struct iovec *parts, size_t count,
+                     bool writes, Error *error) {
+    for (struct iovec *end = parts + count; parts < end;) {
+        if (parts->iov_len == 0) {
+            parts++;
+            continue;
+        }
+        errno = EIO;
+        ssize_t done = (writes ? pwritev : preadv)(spool->descriptor, parts, (int)(end - parts),
+                                                   (off_t)*offset);
+        if (done <= 0)
+            return fail_to_keep(error);
+        *offset += (size_t)done;
+        for (struct iovec *part = parts; done > 0; part++) {
+            size_t taken = min_u64((size_t)done, part->iov_len);
+            *part = (struct iovec){(char *)part->iov_base + taken, part->iov_len - taken};
+            done -= (ssize_t)taken;
+        }
     }
     return true;
 }
 
-static bool get(const Spool *spool, uint64_t *offset, void *bytes, size_t size) {
-    bool ok = size == 0 || pread(spool->descriptor, bytes, size, (off_t)*offset) == (ssize_t)size;
-    *offset += size;
-    return ok;
-}
-
-static bool write_batch(const Spool *spool, uint64_t *offset, const Batch *batch, Error *error) {
-    return (put(spool, offset, batch, offsetof(Batch, records) + batch->count * sizeof(Record)) &&
-            put(spool, offset, batch->directives, batch->directive_count * sizeof(Directive))) ||
-           fail_to_keep(error);
-}
-
-static bool read_batch(const Spool *spool, uint64_t *offset, Batch *batch, Error *error) {
-    return (get(spool, offset, batch, offsetof(Batch, records)) &&
-            get(spool, offset, batch->records, batch->count * sizeof(Record)) &&
-            get(spool, offset, batch->directives, batch->directive_count * sizeof(Directive))) ||
-           fail_to_keep(error);
+/* Reads or writes a batch where `recent` begins. */
+static bool transfer_batch(const Spool *spool, Recent *recent, bool writes, Error *error) {
+    Batch *batch = &recent->batch;
+    PackedRecords *packed = &recent->packed;
+    uint64_t offset = recent->begin;
+    struct iovec head[] = {{batch, offsetof(Batch, records)},
+                           {&packed->shape_count, sizeof packed->shape_count}};
+    if (!transfer(spool, &offset, head, COUNT_OF(head), writes, error))
+        return false;
+    size_t packed_count = packed->shape_count ? batch->count : 0;
+    struct iovec body[] = {
+        {packed->shapes, packed->shape_count * sizeof *packed->shapes},
+        {packed->shape_of, packed_count * sizeof *packed->shape_of},
+        {packed->low_half, packed_count * sizeof *packed->low_half},
+        {batch->records, (batch->count - packed_count) * sizeof *batch->records},
+        {batch->directives, batch->directive_count * sizeof *batch->directives},
+    };
+    if (!transfer(spool, &offset, body, COUNT_OF(body), writes, error))
+        return false;
+    recent->end = offset;
+    return true;
 }
 
 /* For the reader that is at the end, and holds the lock. */
-static bool extend(Spool *spool, uint64_t *offset, Batch *batch, Error *error) {
+static bool extend(Spool *spool, Recent *recent, Error *error) {
+    Batch *batch = &recent->batch;
     batch->count = batch->directive_count = 0;
     if (!spool->ended) {
-        spool->failed = !spool->supply(spool->context, batch, &spool->failure) ||
-                        (batch->count > 0 && !write_batch(spool, offset, batch, &spool->failure));
+        bool ok = spool->supply(spool->context, batch, &spool->failure);
+        if (ok && !records_pack(batch->records, batch->count, &recent->packed))
+            recent->packed.shape_count = 0;
+        spool->failed =
+            !ok || (batch->count > 0 && !transfer_batch(spool, recent, true, &spool->failure));
         spool->ended = spool->failed || batch->count == 0;
+        spool->end = recent->end;
     }
     if (spool->failed)
         *error = spool->failure;
-    else
-        spool->end = *offset;
     return !spool->failed;
 }
 
-bool spool_next(Spool *spool, uint64_t *offset, Batch *batch, Error *error) {
-    if (*offset < spool->end)
-        return read_batch(spool, offset, batch, error);
+static bool fetch(Spool *spool, uint64_t offset, Recent *recent, Error *error) {
+    recent->begin = recent->end = offset;
+    if (offset < spool->end)
+        return transfer_batch(spool, recent, false, error);
     pthread_mutex_lock(&spool->lock);
-    bool is_first = *offset >= spool->end;
-    bool ok = !is_first || extend(spool, offset, batch, error);
+    bool is_first = offset >= spool->end;
+    bool ok = !is_first || extend(spool, recent, error);
     pthread_mutex_unlock(&spool->lock);
-    return is_first ? ok : read_batch(spool, offset, batch, error);
+    return is_first ? ok : transfer_batch(spool, recent, false, error);
+}
+
+static Recent *own_recent(Spool *spool, Error *error) {
+    Recent *recent = spool->recents;
+    while (recent && !pthread_equal(recent->thread, pthread_self()))
+        recent = recent->next;
+    if (recent || !(recent = allocate(sizeof *recent, error)))
+        return recent;
+    recent->thread = pthread_self();
+    while (!atomic_compare_exchange_weak(&spool->recents, &recent->next, recent))
+        continue;
+    return recent;
+}
+
+bool spool_next(Spool *spool, uint64_t *offset, Batch *batch, Error *error) {
+    Recent *recent = own_recent(spool, error);
+    bool is_at_hand = recent && recent->begin == *offset && recent->end > *offset;
+    if (!recent || (!is_at_hand && !fetch(spool, *offset, recent, error)))
+        return false;
+    *offset = recent->end;
+    const Batch *kept = &recent->batch;
+    if (recent->packed.shape_count == 0) {
+        batch_copy(batch, kept);
+        return true;
+    }
+    memcpy(batch, kept, offsetof(Batch, records));
+    memcpy(batch->directives, kept->directives, kept->directive_count * sizeof(Directive));
+    records_unpack(&recent->packed, kept->count, batch->records);
+    return true;
 }

@@ -1,7 +1,8 @@
 /* Lets a trace be read more than once, though it is parsed only once and may come from a pipe. Its
  * batches go to a temporary file that has no name, so memory does not grow with its length.
  *
- * Readers may be on separate threads. Whichever is furthest on parses for them all. */
+ * Readers may be on separate threads. Whichever is furthest on parses for them all, and those that
+ * keep in step on one thread read the file once between them. */
 #pragma once
 
 #include "core/error.h"

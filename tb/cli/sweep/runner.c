@@ -4,17 +4,23 @@
 #include <string.h>
 
 #include "cli/sweep/columns.h"
-#include "cli/sweep/inputs.h"
+#include "cli/sweep/gang.h"
 #include "cli/sweep/result.h"
 
 struct Series {
     Input **inputs; /* one for each trace of its workload */
     uint64_t copies;
+    bool keeps_step; /* with others: it reads one trace, once */
     bool suits_curve;
     MmusimCurve *curve; /* NULL if its points are to be simulated */
     bool is_deferred;   /* they are, since the curve has just met an obstacle */
     bool holds_inputs;  /* from their measuring until its points have been announced */
     uint64_t largest;   /* the most frames that matter, for mem.frames=all */
+};
+
+/* What a thread takes on at a time: a gang of points, or with a count of 0 one point's curve. */
+struct Errand {
+    size_t points[MOST_IN_GANG], count;
 };
 
 static Grid *grid_of(const Runner *runner) {
@@ -49,9 +55,12 @@ static bool run_tasks(Runner *runner, Task *task, size_t count, MmusimError *err
 
 /* ---- Before any point runs ---- */
 
-static void keep_copies(void *series, const MmusimField *field) {
+static void learn_setting(void *context, const MmusimField *field) {
+    Series *series = context;
     if (strcmp(field->name, "process.copies") == 0)
-        ((Series *)series)->copies = field->integer;
+        series->copies = field->integer;
+    if (strcmp(field->name, "os.policy") == 0)
+        series->keeps_step = strcmp(field->text, "opt") != 0;
 }
 
 static bool prepare_series(Runner *runner, size_t number, MmusimError *error) {
@@ -61,7 +70,8 @@ static bool prepare_series(Runner *runner, size_t number, MmusimError *error) {
     MmusimSettings *settings = plan_settings(runner->plan, point, error);
     if (!settings)
         return false;
-    mmusim_settings_each(settings, keep_copies, series);
+    mmusim_settings_each(settings, learn_setting, series);
+    series->keeps_step &= series->copies == 1 && !grid->together;
     if (json_array_size(grid->traces) >= runner->workers.threads) /* no core is to spare */
         mmusim_settings_set(settings, "run.threads", "1", error);
 
@@ -242,71 +252,74 @@ static void run_curve(Runner *runner, size_t number) {
     free(points);
 }
 
-static void note_events(const Runner *runner, size_t point, const MmusimMachine *machine) {
-    for (size_t i = 0; mmusim_note(machine, i); i++)
-        note(runner->notes, "%s", mmusim_note(machine, i));
-    if (mmusim_invalid_access(machine, 0))
-        note(runner->notes, "the first invalid access: %s", mmusim_invalid_access(machine, 0));
-    if (!mmusim_kill(machine, 0))
-        return;
-    MmusimError kill;
-    refuse(&kill, "%s", mmusim_kill(machine, 0));
-    refuse_point(runner->plan, point, &kill);
-    note(runner->notes, "%s", kill.message);
-}
-
-static void simulate_point(Runner *runner, size_t point, const Series *series) {
-    MmusimError error;
-    size_t count = traces_at_once(runner);
-    MmusimTrace **traces = must(calloc(count, sizeof(MmusimTrace *)));
-    MmusimSettings *settings = plan_settings(runner->plan, point, &error);
-    MmusimMachine *machine = settings ? mmusim_machine_new(settings, &error) : NULL;
-    MmusimStatus status = machine ? MMUSIM_RUNNING : MMUSIM_FAILED;
-    for (size_t i = 0; i < count && status == MMUSIM_RUNNING; i++)
-        if (!(traces[i] = input_open(series->inputs[i], &error)) ||
-            !mmusim_attach(machine, traces[i], &error))
-            status = MMUSIM_FAILED;
-    while (status == MMUSIM_RUNNING && !runner->workers.stopped)
-        status = mmusim_run(machine, &error);
-
-    if (status == MMUSIM_FINISHED) {
-        note_events(runner, point, machine);
-        enter(runner, result_of_machine(point, machine), 1);
-    } else if (status == MMUSIM_FAILED) {
-        grid_of(runner)->points[point] =
-            (Point){POINT_FAILED, .failure = must(strdup(error.message))};
+static void settle(Runner *runner, const Member *member) {
+    if (member->status == MMUSIM_FINISHED) {
+        enter(runner, result_of_machine(member->point, member->machine), 1);
+    } else if (member->status == MMUSIM_FAILED) {
+        grid_of(runner)->points[member->point] =
+            (Point){POINT_FAILED, .failure = must(strdup(member->error.message))};
         runner->settled++;
-        if (machine && mmusim_count(machine, "check.failures") > 0)
+        if (member->machine && mmusim_count(member->machine, "check.failures") > 0)
             runner->check_failed = true;
     }
-    mmusim_machine_free(machine);
-    for (size_t i = 0; i < count; i++) {
-        input_close(series->inputs[i], traces[i], runner->notes);
-        if (status == MMUSIM_FAILED)
-            input_suspect(series->inputs[i], &error, runner->notes);
+}
+
+static const Series *series_of(const Runner *runner, size_t point) {
+    return &runner->series[grid_series_of(grid_of(runner), point)];
+}
+
+static void run_errand(void *context, size_t number) {
+    Runner *runner = context;
+    const Errand *errand = &runner->errands[number];
+    const Series *series = series_of(runner, errand->points[0]);
+    if (errand->count == 0) {
+        run_curve(runner, grid_series_of(grid_of(runner), errand->points[0]));
+        return;
     }
-    mmusim_settings_free(settings);
-    free(traces);
-    dismiss_reader(runner, series);
+    Gang gang = {runner->plan, runner->notes, &runner->workers, series->inputs,
+                 traces_at_once(runner)};
+    for (size_t i = 0; i < errand->count; i++)
+        gang_add(&gang, errand->points[i]);
+    for (Member *member; (member = gang_run(&gang));) {
+        settle(runner, member);
+        gang_release(&gang, member);
+        dismiss_reader(runner, series);
+    }
 }
 
-/* Points run in the order of their numbers, so only a few traces are kept at a time. A series'
- * first point stands for its curve. */
-static void run_point(void *context, size_t point) {
-    Runner *runner = context;
-    size_t number = grid_series_of(grid_of(runner), point);
-    const Series *series = &runner->series[number];
-    if (series->curve && point == grid_series_point(grid_of(runner), number, 0))
-        run_curve(runner, number);
-    else if (!series->curve && is_wanted(runner, point))
-        simulate_point(runner, point, series);
+static bool may_join(const Runner *runner, const Errand *errand, size_t point, size_t most) {
+    const Series *theirs = series_of(runner, errand->points[0]);
+    const Series *own = series_of(runner, point);
+    return errand->count > 0 && errand->count < most && theirs->keeps_step && own->keeps_step &&
+           theirs->inputs[0] == own->inputs[0];
 }
 
-static void run_deferred_point(void *context, size_t point) {
-    Runner *runner = context;
-    const Series *series = &runner->series[grid_series_of(grid_of(runner), point)];
-    if (series->is_deferred && is_wanted(runner, point))
-        simulate_point(runner, point, series);
+/* Points run in the order of their numbers, so only a few traces are kept at a time. Gangs shrink
+ * towards the end, so that all threads finish together. */
+static bool run_round(Runner *runner, bool deferred, MmusimError *error) {
+    const Grid *grid = grid_of(runner);
+    size_t left = 0;
+    for (size_t i = 0; i < runner->series_count; i++)
+        if (deferred ? runner->series[i].is_deferred : !runner->series[i].curve)
+            left += list_wanted(runner, i, NULL);
+    Errand *errands = runner->errands = must(calloc(left + runner->series_count, sizeof(Errand)));
+    size_t count = 0;
+    for (size_t point = 0; point < grid->point_count; point++) {
+        size_t number = grid_series_of(grid, point);
+        const Series *series = &runner->series[number];
+        if (!deferred && series->curve && point == grid_series_point(grid, number, 0))
+            errands[count++] = (Errand){{point}};
+        if ((deferred ? !series->is_deferred : series->curve != NULL) || !is_wanted(runner, point))
+            continue;
+        size_t most = left-- / runner->workers.threads + 1;
+        if (count == 0 || !may_join(runner, &errands[count - 1], point,
+                                    most < MOST_IN_GANG ? most : MOST_IN_GANG))
+            count++;
+        errands[count - 1].points[errands[count - 1].count++] = point;
+    }
+    bool ok = run_tasks(runner, run_errand, count, error);
+    free(errands);
+    return ok;
 }
 
 bool runner_run(Runner *runner, MmusimError *error) {
@@ -318,7 +331,5 @@ bool runner_run(Runner *runner, MmusimError *error) {
     for (size_t i = 0; i < runner->series_count; i++)
         if (runner->series[i].holds_inputs)
             dismiss_reader(runner, &runner->series[i]);
-    size_t count = grid_of(runner)->point_count;
-    return run_tasks(runner, run_point, count, error) &&
-           run_tasks(runner, run_deferred_point, count, error);
+    return run_round(runner, false, error) && run_round(runner, true, error);
 }

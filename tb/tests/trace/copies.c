@@ -57,3 +57,35 @@ Test(copies, each_thread_meets_the_same_bad_line) {
         expect_text(readers[i].error.message, "t:100001:");
     }
 }
+
+/* The first half has few kinds of record, and the second more than can be packed. */
+Test(copies, have_every_field_of_every_record) {
+    output_of("awk 'BEGIN { for (i = 1; i < 30000; i++) { high = i < 15000 ? i % 3 : i; "
+              "if (i % 700 == 0) print \"\\n# no record\\nthread\", i; "
+              "printf \"%s 0x%x%08x %d\\n\", substr(\"RWXM\", i % 4 + 1, 1), high, i * 65599, "
+              "i % 5 * 999 + 1 } }' > t");
+    static Batch batches[2];
+    Error error;
+    Trace *alone = mmusim_trace_open("t", settings_of(""), &error);
+    Trace *shared = mmusim_trace_open("t", settings_of(""), &error);
+    Trace *copy = mmusim_trace_copy(shared, &error);
+    while (trace_next(shared, batches, &error) && batches->count > 0)
+        continue;
+
+    size_t same = 0;
+    while (trace_next(alone, &batches[0], &error) && trace_next(copy, &batches[1], &error) &&
+           batches->count > 0) {
+        for (size_t i = 0; i < batches->count; i++) {
+            Record a = batches[0].records[i];
+            Record b = batches[1].records[i];
+            same += a.address == b.address && a.size == b.size && a.kind == b.kind &&
+                    batches[0].first_place + a.place == batches[1].first_place + b.place &&
+                    (a.kind != RECORD_DIRECTIVE ||
+                     batches[0].directives[a.address].id == batches[1].directives[a.address].id);
+        }
+    }
+    cr_expect_eq(same, 29999 + 7500 + 42);
+    mmusim_trace_free(copy);
+    mmusim_trace_free(shared);
+    mmusim_trace_free(alone);
+}
