@@ -11,3 +11,11 @@ endforeach()
 target_sources(fuzz_claim PRIVATE ../cli/claim_file.c ../cli/claimed.c ../cli/command.c
                                   ../cli/human.c)
 target_include_directories(fuzz_claim PRIVATE ..)
+
+pkg_check_modules(SWEEP_NEEDS REQUIRED IMPORTED_TARGET jansson zlib)
+set(sweep anomalies columns grid manifest print_csv print_json print_table result)
+list(TRANSFORM sweep REPLACE ".+" "../cli/sweep/\\0.c")
+target_sources(fuzz_sweep PRIVATE ${sweep} ../cli/command.c ../cli/human.c ../cli/json_fields.c)
+target_include_directories(fuzz_sweep PRIVATE ..)
+target_compile_definitions(fuzz_sweep PRIVATE MMUSIM_VERSION="${PROJECT_VERSION}")
+target_link_libraries(fuzz_sweep PRIVATE PkgConfig::SWEEP_NEEDS)
