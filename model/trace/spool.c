@@ -92,7 +92,7 @@ static bool transfer(const Spool *spool, uint64_t *offset, struct iovec *parts, 
         if (done <= 0)
             return fail_to_keep(error);
         *offset += (size_t)done;
-        for (struct iovec *part = parts; done > 0; part++) {
+        for (struct iovec *part = parts; part < end; part++) {
             size_t taken = min_u64((size_t)done, part->iov_len);
             *part = (struct iovec){(char *)part->iov_base + taken, part->iov_len - taken};
             done -= (ssize_t)taken;

@@ -302,7 +302,8 @@ static bool run_round(Runner *runner, bool deferred, MmusimError *error) {
     for (size_t i = 0; i < runner->series_count; i++)
         if (deferred ? runner->series[i].is_deferred : !runner->series[i].curve)
             left += list_wanted(runner, i, NULL);
-    Errand *errands = runner->errands = must(calloc(left + runner->series_count, sizeof(Errand)));
+    Errand *errands = runner->errands =
+        must(calloc(left + runner->series_count + 1, sizeof(Errand)));
     size_t count = 0;
     for (size_t point = 0; point < grid->point_count; point++) {
         size_t number = grid_series_of(grid, point);
