@@ -117,7 +117,8 @@ static bool set_up(Sweep *sweep, MmusimError *error) {
     runner->keep_context = store;
     size_t shards = sweep->slurm_shards ? sweep->slurm_shards : runner->shard.count;
     return store_claim(store, plan, sweep->show, shards, error) &&
-           store_load(store, &plan->grid, &sweep->notes, error);
+           store_load(store, &plan->grid, &sweep->notes, error) &&
+           (!interrupted() || refuse(error, "interrupted before any point was run"));
 }
 
 /* Points that fail alike share a line. */
