@@ -53,7 +53,10 @@ static bool build_twin(Pass *pass, Trace *trace, Error *error) {
             return false;
     if (!settings_resolve(&roomy, &(Messages){0}, error))
         return false;
-    roomy.mem.frames = min_u64(roomy.limits.pages + 1, most_frames(&roomy));
+    /* With any other number, each fault would search for the odd frames at the far end. */
+    roomy.mem.frames = 1;
+    while (roomy.mem.frames < roomy.limits.pages && 2 * roomy.mem.frames <= most_frames(&roomy))
+        roomy.mem.frames *= 2;
     Machine *twin = pass->twin = machine_build(&roomy, &depth_recorder, NULL, error);
     if (!twin || (machine_add_job(twin, trace) && machine_begin_jobs(twin)))
         return twin;
