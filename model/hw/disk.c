@@ -142,6 +142,7 @@ bool disk_submit(Disk *disk, DiskRequest request, DiskWait wait) {
     TAILQ_INSERT_TAIL(&channel->waiting, job, link);
     if (disk->unfinished++ == 0)
         disk->busy_to = timeline->now;
+    REPORT(timeline, MMUSIM_EVENT_DISK_QUEUE, .access = request.access, .value = disk->unfinished);
     if (!channel->serving)
         serve_next(disk, channel, timeline->now);
 

@@ -236,6 +236,9 @@ typedef enum {
     MMUSIM_EVENT_BLOCKED,    /* the reference is set aside while others run: value (its number) */
     MMUSIM_EVENT_RESUMED,    /* it goes on: the fields of MMUSIM_EVENT_REFERENCE */
     MMUSIM_EVENT_IDLE,       /* the processor waits for a process to arrive */
+    MMUSIM_EVENT_SCAN,       /* the policy looks at a page's A bit: frame, hit (it is set) */
+    MMUSIM_EVENT_CLEAR,      /* the OS clears a page's A or D bit: frame, flags */
+    MMUSIM_EVENT_DISK_QUEUE, /* a request arrives: access, value (how many the disk now has) */
 } MmusimEventKind;
 
 typedef enum {

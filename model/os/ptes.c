@@ -117,6 +117,7 @@ bool os_test(const Content *content, PageFlags flag) {
 bool os_test_and_clear(Os *os, Content *content, PageFlags flag) {
     bool *inherited = flag == PAGE_DIRTY ? &content->dirty : &content->referenced;
     bool was_set = *inherited;
+    REPORT(os->timeline, MMUSIM_EVENT_CLEAR, .frame = content->frame, .flags = flag);
     *inherited = false;
     for (const Mapper *mapper = content->mappers; mapper; mapper = mapper->next) {
         if (page_table_clear(&mapper->space->table, mapper->page, flag)) {
@@ -129,6 +130,8 @@ bool os_test_and_clear(Os *os, Content *content, PageFlags flag) {
 
 bool os_scan(Os *os, Content *content, bool clears) {
     os->timeline->counters.scans++;
+    REPORT(os->timeline, MMUSIM_EVENT_SCAN, .frame = content->frame,
+           .hit = os_test(content, PAGE_ACCESSED));
     os_spend(os, os->settings->os.scan_latency.cycles);
     return clears ? os_test_and_clear(os, content, PAGE_ACCESSED) : os_test(content, PAGE_ACCESSED);
 }
