@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "cli/human.h"
 #include "cli/shrink.h"
@@ -124,8 +125,10 @@ void report_mismatch(const Arguments *arguments, const Simulation *simulation) {
 
     MmusimError error;
     Shrunk shrunk = {0};
-    if (can_shrink(arguments, simulation, &error) &&
-        shrink(arguments, simulation, &shrunk, &error) &&
+    bool possible = can_shrink(arguments, simulation, &error);
+    if (possible && isatty(STDERR_FILENO))
+        fputs("shrinking the trace; Ctrl-C keeps the shortest so far\n", stderr);
+    if (possible && shrink(arguments, simulation, &shrunk, &error) &&
         save(simulation, &shrunk.excerpt, &error)) {
         print_shrunk(&shrunk);
         print_command(arguments, simulation, &shrunk.excerpt);

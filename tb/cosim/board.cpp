@@ -11,6 +11,7 @@ namespace {
 
 // An epoch ends with a reference, unless that is very long. It lasts a few hundred.
 constexpr size_t steps_per_epoch = 2048, most_steps_per_epoch = 65536;
+constexpr size_t bytes_a_step_is_worth = 16; // so a large design is saved less often
 constexpr int reset_cycles = 4;
 constexpr int random_values = 2; // for VerilatedContext::randReset
 
@@ -69,7 +70,9 @@ void Board::begin_epoch(uint64_t time) {
 template <typename Change>
 void Board::remember(const Change &change, uint64_t time, bool begins_reference) {
     size_t count = newer_.steps.size();
-    if (count == 0 || count >= (begins_reference ? steps_per_epoch : most_steps_per_epoch))
+    if (count == 0 || count >= most_steps_per_epoch ||
+        (begins_reference &&
+         count >= steps_per_epoch + newer_.start.size() / bytes_a_step_is_worth))
         begin_epoch(time);
     newer_.steps.emplace_back(time, change);
 }

@@ -9,6 +9,7 @@
 namespace {
 
 constexpr unsigned page_shift = 12, all_flags = 0x7f;
+constexpr uint64_t largest_walk_cache = 32; // a larger one takes minutes to compile
 
 // 0 for a format that is not RISC-V's.
 uint64_t levels_of(const Rig &rig) {
@@ -45,7 +46,7 @@ bool MmuChecker::suits(const Rig &rig) {
            (!options.rtl || std::filesystem::is_directory(options.rtl)) && levels_of(rig) > 0 &&
            rig.count("page.size") == 1 << page_shift && rig.setting("pagetable.host") == "none" &&
            rig.setting("tlb.refill") == "hardware" &&
-           (hears_fences || rig.count("walker.cache_entries") == 0);
+           rig.count("walker.cache_entries") <= (hears_fences ? largest_walk_cache : 0);
 }
 
 MmuChecker::MmuChecker(const sc_core::sc_module_name &name, const Rig &rig)

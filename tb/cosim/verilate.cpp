@@ -81,11 +81,6 @@ bool drop_unknown_parameters(Command &command, const std::string &log) {
     return command.size() < before;
 }
 
-uint64_t parameter(const Blueprint &blueprint, const char *name) {
-    auto found = blueprint.parameters.find(name);
-    return found == blueprint.parameters.end() ? 0 : found->second;
-}
-
 } // namespace
 
 Files files_of(const EmbeddedFile *embedded) {
@@ -102,15 +97,14 @@ Files rtl_files(const char *folder) {
     for (const fs::directory_entry &file : fs::directory_iterator(folder))
         if (file.path().extension() == ".sv")
             files[plain_name(file.path())] = read_file(file.path());
-    if (files.empty())
-        throw std::runtime_error(std::string(folder) + ": the folder has no .sv files; name a " +
+    if (files.count("tlb.sv") == 0)
+        throw std::runtime_error(std::string(folder) + ": the folder has no tlb.sv; name a " +
                                  "copy of rtl/, or the file of a TLB");
     return files;
 }
 
 Command library_arguments(const Blueprint &blueprint, const Files &files) {
-    Command command = common_arguments(
-        blueprint, std::max<uint64_t>(16, parameter(blueprint, "WALK_CACHE_ENTRIES") / 8));
+    Command command = common_arguments(blueprint, 16);
     command.insert(command.end(), {"--top-module", blueprint.role == Role::tlb ? "tlb" : "mmu"});
     for (const auto &[name, text] : files)
         command.push_back(name);
@@ -130,7 +124,8 @@ void verilate_own_file(const Workshop &workshop, const Blueprint &blueprint, con
     check_version(workshop);
     const fs::path &here = workshop.folder();
     const std::string link = plain_name(file);
-    read_file(file); // for a plain word on one that is not there
+    if (read_file(file).find('\0') != std::string::npos)
+        throw std::runtime_error(file.string() + ": Verilator reads only text in ASCII or UTF-8");
     fs::create_directory(here / "own");
     fs::create_symlink(fs::absolute(file), here / "own" / link);
     fs::create_directory_symlink(fs::absolute(file).parent_path(), here / "beside");
@@ -140,7 +135,7 @@ void verilate_own_file(const Workshop &workshop, const Blueprint &blueprint, con
 
     // A loop that assigns to an array with <= has to be unrolled.
     Command command =
-        common_arguments(blueprint, std::max<uint64_t>(1024, parameter(blueprint, "ENTRIES")));
+        common_arguments(blueprint, std::max<uint64_t>(1024, blueprint.parameters.at("ENTRIES")));
     for (const std::string &word : words_of("--unroll-stmts 10000000 --assert -Werror-MULTITOP "
                                             "-y beside -y rtl own/" +
                                             link))
@@ -155,6 +150,7 @@ void verilate_own_file(const Workshop &workshop, const Blueprint &blueprint, con
             throw std::runtime_error(file.string() + ": several modules could be the top one; " +
                                      "give the file the name of the TLB's");
         } else if (!drop_unknown_parameters(command, workshop.log())) {
+            replace_first(error, "No top level module found", file.string() + " has no module");
             replace_first(error, " beside/", " " + (file.parent_path() / "").string());
             replace_first(error, " own/" + link, " " + file.string());
             reject(error);

@@ -12,6 +12,8 @@
 
 namespace fs = std::filesystem;
 
+constexpr const char *workshop_prefix = "mmusim-workshop-";
+
 fs::path cache_folder() {
     const std::pair<const char *, const char *> places[] = {
         {"MMUSIM_CACHE", ""}, {"XDG_CACHE_HOME", "mmusim"}, {"HOME", ".cache/mmusim"}};
@@ -56,9 +58,20 @@ BuildLock::~BuildLock() {
     close(descriptor_);
 }
 
+// A run that is killed leaves its workshop behind.
+static void clear_abandoned_workshops(const fs::path &cache) {
+    const auto yesterday = fs::file_time_type::clock::now() - std::chrono::hours(24);
+    std::error_code ignored;
+    for (const fs::directory_entry &entry : fs::directory_iterator(cache, ignored))
+        if (entry.path().filename().string().rfind(workshop_prefix, 0) == 0 &&
+            entry.last_write_time(ignored) < yesterday)
+            fs::remove_all(entry.path(), ignored);
+}
+
 Workshop::Workshop() {
     fs::path cache = cache_folder();
-    std::string name = cache / "build-XXXXXX";
+    clear_abandoned_workshops(cache);
+    std::string name = (cache / workshop_prefix).string() + "XXXXXX";
     if (!mkdtemp(name.data()))
         throw std::runtime_error("cannot build the RTL in " + cache.string() + ": " +
                                  std::strerror(errno) + "; set MMUSIM_CACHE to another folder");

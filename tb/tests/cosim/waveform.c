@@ -69,13 +69,20 @@ Test(waveform, covers_only_its_window) {
                 "never reached the window");
 }
 
-Test(waveform, its_layout_names_only_signals_that_are_there) {
-    output_of("mmusim run --refs '1 2' --waves w.vcd");
-    const char *names = output_of("grep -E '^(model|tlb)\\.' w.gtkw | sed 's/.*\\.//; s/\\[/ [/'");
+static void expect_layout_fits(const char *options) {
+    output_of(text_of("mmusim run --refs '1 2' --waves w.vcd %s", options));
+    const char *names =
+        output_of("grep -E '^(model|tlb|mmu)\\.' w.gtkw | sed 's/.*\\.//; s/\\[/ [/'");
     cr_expect_gt(strlen(names), 100);
     char *rest = kept(strdup(names), free);
     for (char *name; (name = strsep(&rest, "\n")) && *name;)
         expect_text(contents_of("w.vcd"), text_of(" %s $end", name));
+}
+
+Test(waveform, its_layout_names_only_signals_that_are_there) {
+    expect_layout_fits("");
+    expect_layout_fits("--set pagetable.format=sv39");
+    expect_layout_fits("--rtl \"$SOURCE/rtl/examples/hashed_tlb.sv\"");
 }
 
 Test(waveform, a_bad_place_or_window_is_refused_before_the_run) {
