@@ -94,6 +94,40 @@ static bool is_reference(const Line *line) {
     return strchr("RWX", line->text[0]);
 }
 
+typedef struct {
+    uint64_t page, source; /* the second tells the trace and the kind of access */
+    size_t line;
+} Use;
+
+static int compare_uses(const void *left, const void *right) {
+    const Use *a = left;
+    const Use *b = right;
+    int by_page = memcmp(a, b, offsetof(Use, line));
+    return by_page ? by_page : (a->line > b->line) - (a->line < b->line);
+}
+
+void excerpt_thin(Excerpt *excerpt, uint64_t page_size) {
+    Use *uses = must(calloc(excerpt->count + 1, sizeof *uses));
+    size_t count = 0;
+    for (size_t i = 0; i < excerpt->count; i++) {
+        const Line *line = &excerpt->lines[i];
+        if (is_reference(line))
+            uses[count++] = (Use){strtoull(line->text + 1, NULL, 16) / page_size,
+                                  line->trace << 8 | (uint8_t)line->text[0], i};
+    }
+    qsort(uses, count, sizeof *uses, compare_uses);
+    for (size_t i = 1; i + 1 < count; i++)
+        if (memcmp(&uses[i - 1], &uses[i + 1], offsetof(Use, line)) == 0)
+            excerpt->lines[uses[i].line].text = NULL;
+    free(uses);
+
+    count = 0;
+    for (size_t i = 0; i < excerpt->count; i++)
+        if (excerpt->lines[i].text)
+            excerpt->lines[count++] = excerpt->lines[i];
+    excerpt->count = count;
+}
+
 size_t excerpt_references(const Excerpt *excerpt) {
     size_t count = 0;
     for (size_t i = 0; i < excerpt->count; i++)

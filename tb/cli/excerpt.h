@@ -20,6 +20,8 @@ typedef struct {
 bool excerpt_read(Excerpt *excerpt, const Arguments *arguments, uint64_t last, uint64_t length,
                   MmusimError *error);
 void excerpt_remove(Excerpt *excerpt, size_t first, size_t count);
+/* Leaves only the first and the last read, write and fetch of each page. */
+void excerpt_thin(Excerpt *excerpt, uint64_t page_size);
 size_t excerpt_references(const Excerpt *excerpt);
 /* What is left of one trace, for the caller to free. NULL if that has no reference. */
 char *excerpt_text(const Excerpt *excerpt, size_t trace);

@@ -98,6 +98,22 @@ static bool find_tail(Shrinker *shrinker, const Simulation *failed, MmusimError 
     }
 }
 
+/* Most of a real trace only repeats its pages, all through it, where no stretch can take that out.
+ */
+static void try_thinning(Shrinker *shrinker, uint64_t page_size) {
+    Excerpt *excerpt = &shrinker->shrunk->excerpt;
+    Excerpt whole = *excerpt;
+    excerpt->lines = must(calloc(whole.count, sizeof(Line)));
+    memcpy(excerpt->lines, whole.lines, whole.count * sizeof(Line));
+    excerpt_thin(excerpt, page_size);
+    if (mismatches_without(shrinker, 0, 0)) {
+        free(whole.lines);
+    } else {
+        free(excerpt->lines);
+        *excerpt = whole;
+    }
+}
+
 static bool may_go_on(const Shrinker *shrinker) {
     return shrinker->effort < MOST_EFFORT && !interrupted();
 }
@@ -133,8 +149,10 @@ bool shrink(const Arguments *arguments, const Simulation *failed, Shrunk *shrunk
     };
     *shrunk = (Shrunk){0};
     bool ok = find_tail(&shrinker, failed, error);
-    if (ok)
+    if (ok) {
+        try_thinning(&shrinker, mmusim_count(failed->machine, "page.size"));
         reduce(&shrinker);
+    }
     munmap(shared, sizeof(CosimResult));
     return ok;
 }

@@ -25,6 +25,15 @@ Test(planted_bug, wrong_victim) {
                 "model: victim is entry 1\n  RTL:   victim is entry 0");
 }
 
+/* To tell FIFO from LRU takes 16 pages to fill the TLB, a hit, and one page more. */
+Test(planted_bug, a_real_program_shrinks_to_the_fewest_references_that_can_show_it) {
+    plant_in_rtl("tlb_replacement.sv", "(hit_i && POLICY == Lru)", "1'b0");
+    expect_text(shell("mmusim run \"$SOURCE/traces/quicksort.lackey\" --rtl rtl --set "
+                      "trace.sizes=false")
+                    .err,
+                "shrunk to 18 references:");
+}
+
 Test(planted_bug, invalidation_dropped) {
     plant_in_rtl("tlb.sv", "valid_d[entry] = 1'b0;", "valid_d[entry] = valid_q[entry];");
     expect_text(mismatch_on("R 0x1000\nunmap 0x1000 1\nR 0x1000\n", ""),
