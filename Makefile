@@ -14,25 +14,39 @@ WINDOW =
 RTL =
 RTL_MODE =
 SHAPES =
+PREFIX = /usr/local
+COSIM = ON
 
 # The scripts take these from the environment, exactly as typed, so no shell or make reads them.
-$(foreach name,TRACE MACHINE ENGINE SET FORMAT WAVES WINDOW RTL RTL_MODE SHAPES,\
+$(foreach name,TRACE MACHINE ENGINE SET FORMAT WAVES WINDOW RTL RTL_MODE SHAPES PREFIX,\
   $(eval override $(name) := $$(value $(name)))$(eval export $(name)))
-export BUILD JOBS NO_INSTALL FUZZ_SECONDS FUZZ_SEED BASELINE
+export BUILD JOBS NO_INSTALL FUZZ_SECONDS FUZZ_SEED BASELINE DINERO LIBCACHESIM CHAMPSIM PARTS ROUNDS
 export MMUSIM_CACHE ?= $(abspath $(BUILD))/rtl-cache
 MAKEFLAGS += --no-print-directory
 
 # $(call compile,FOLDER,CMAKE OPTIONS,TARGET)
 compile = scripts/compile $(1) $(JOBS) $(3) $(2)
+compile_with_tests = $(call compile,$(BUILD),-DMMUSIM_COSIM=ON -DMMUSIM_TESTS=ON -DMMUSIM_WERROR=ON,all)
 
 .PHONY: all sim waves claims test test-slurm fuzz formal coverage mutate vectors synth dpi
-.PHONY: lint format bench clean help
+.PHONY: install package test-install test-threads docs lint format bench clean help
 .SILENT:
 .NOTPARALLEL:
 
-all: ## build build/bin/mmusim
-	scripts/install-deps build
-	$(call compile,$(BUILD),,command)
+all: ## build build/bin/mmusim; with COSIM=OFF it needs neither SystemC nor Verilator
+	scripts/install-deps build $(if $(filter OFF,$(COSIM)),,cosim)
+	$(call compile,$(BUILD),-DMMUSIM_COSIM=$(COSIM),command)
+
+install: all ## install the command, the library and the manual: [PREFIX=/usr/local] [DESTDIR=]
+	$(call compile,$(BUILD),,all)
+	cmake --install $(BUILD) --prefix "$$PREFIX" >$(BUILD)/install.log
+	echo "Installed under $$PREFIX; $(BUILD)/install_manifest.txt lists the files."
+
+package: ## build a .deb in build/
+	scripts/install-deps build cosim package
+	$(call compile,$(BUILD)/package,-DCMAKE_INSTALL_PREFIX=/usr,all)
+	cpack --config $(BUILD)/package/CPackConfig.cmake -B $(BUILD)/package >$(BUILD)/package/cpack.log
+	mv -v $(BUILD)/package/*.deb $(BUILD)
 
 sim: all ## co-simulate: [TRACE=] [MACHINE=] [SET="key=value ..."] [FORMAT=] [ENGINE=] [WAVES=] [WINDOW=] [RTL=] [RTL_MODE=]
 	scripts/sim
@@ -44,12 +58,22 @@ claims: all ## measure the textbook's claims
 	$(MMUSIM) claims
 
 test: ## run all tests, and those of the model again under ASan and UBSan
-	scripts/install-deps build test
-	$(call compile,$(BUILD),-DMMUSIM_TESTS=ON -DMMUSIM_WERROR=ON,all)
+	scripts/install-deps build cosim test
+	$(compile_with_tests)
 	$(call compile,$(BUILD)/sanitized,-DMMUSIM_TESTS=ON -DMMUSIM_WERROR=ON -DMMUSIM_COSIM=OFF \
 	  -DMMUSIM_SANITIZE=ON,all)
 	ctest --test-dir $(BUILD) --verbose --no-tests=error
 	ctest --test-dir $(BUILD)/sanitized --verbose --no-tests=error
+
+test-threads: ## run all that uses threads under ThreadSanitizer
+	scripts/install-deps build test
+	$(call compile,$(BUILD)/threads,-DMMUSIM_COSIM=OFF -DMMUSIM_SANITIZE_THREADS=ON,command)
+	tb/tests/races $(BUILD)/threads/bin/mmusim
+
+test-install: all ## install in a scratch folder, and build the examples against that
+	scripts/install-deps package
+	$(call compile,$(BUILD),,all)
+	tb/install/test
 
 test-slurm: all ## run a sweep on a one-node Slurm
 	scripts/install-deps slurm
@@ -74,8 +98,8 @@ mutate: vectors ## make each one-token change to the RTL, and see that the tests
 
 # What the directed and random tests play onto the RTL.
 vectors:
-	scripts/install-deps build test
-	$(call compile,$(BUILD),-DMMUSIM_TESTS=ON -DMMUSIM_WERROR=ON,all)
+	scripts/install-deps build cosim test
+	$(compile_with_tests)
 	rm -rf $(BUILD)/vectors
 	mkdir $(BUILD)/vectors
 	KEEP_VECTORS="$(abspath $(BUILD))/vectors" $(BUILD)/bin/tests --filter 'rtl_@(directed|random)/*'
@@ -85,20 +109,25 @@ synth: all ## hit rate, area and clock on an iCE40: [SHAPES="entries:ways:policy
 	tb/synth/run
 
 dpi: ## build the model as a DPI-C library, and run a SystemVerilog testbench on it
-	scripts/install-deps build
-	$(call compile,$(BUILD)/dpi,-DMMUSIM_COSIM=OFF -DCMAKE_POSITION_INDEPENDENT_CODE=ON,mmusim)
+	scripts/install-deps build cosim
+	$(call compile,$(BUILD),,mmusim)
 	tb/dpi/run
 
 lint: ## clang-format, clang-tidy, Verilator and shellcheck
-	scripts/install-deps build test lint
-	$(call compile,$(BUILD),-DMMUSIM_TESTS=ON -DMMUSIM_WERROR=ON,all)
+	scripts/install-deps build cosim test lint
+	$(compile_with_tests)
 	scripts/lint
+
+docs: ## rewrite docs/settings.md and docs/counters.md from their tables
+	scripts/install-deps build cosim test
+	$(compile_with_tests)
+	for page in settings counters; do $(BUILD)/bin/reference_pages $$page >docs/$$page.md; done
 
 format: ## reformat the C and C++ sources
 	scripts/install-deps lint
 	scripts/lint --fix
 
-bench: all ## check the speed and memory targets: [BASELINE=/path/to/older/mmusim]
+bench: all ## check the speed and memory targets: [DINERO=] [LIBCACHESIM=] [CHAMPSIM=] [BASELINE=] [PARTS=]
 	scripts/install-deps bench
 	tb/bench/run
 

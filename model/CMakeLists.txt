@@ -4,12 +4,26 @@ find_package(Threads REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 file(GLOB machines CONFIGURE_DEPENDS machines/*.ini)
 
+# For the command and the tests.
 add_library(mmusim STATIC ${sources})
 embed_files(mmusim mmusim_machine_files ${machines})
+set_target_properties(mmusim PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(mmusim PUBLIC include PRIVATE .)
 target_link_libraries(mmusim PRIVATE PkgConfig::MODEL_NEEDS Threads::Threads m)
-
-# GCC's generic tuning clears each small struct with `rep stos`, which is slow to start.
+target_compile_options(mmusim PRIVATE -fno-semantic-interposition)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  # GCC's generic tuning clears each small struct with `rep stos`, which is slow to start.
   target_compile_options(mmusim PRIVATE -mtune=skylake)
 endif()
+
+# For other programs. It shows only what mmusim.h declares, so no name of ours can clash with theirs.
+set(exports "${CMAKE_CURRENT_SOURCE_DIR}/exports.map")
+add_library(mmusim_shared SHARED $<TARGET_OBJECTS:mmusim>)
+add_library(mmusim::mmusim ALIAS mmusim_shared)
+set_target_properties(
+  mmusim_shared PROPERTIES OUTPUT_NAME mmusim EXPORT_NAME mmusim VERSION ${PROJECT_VERSION}
+                           SOVERSION ${PROJECT_VERSION_MAJOR} LINK_DEPENDS "${exports}")
+target_include_directories(mmusim_shared
+                           INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>")
+target_link_libraries(mmusim_shared PRIVATE PkgConfig::MODEL_NEEDS Threads::Threads m)
+target_link_options(mmusim_shared PRIVATE "LINKER:--version-script=${exports}")

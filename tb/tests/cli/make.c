@@ -21,7 +21,7 @@ Test(install_deps, can_be_told_not_to) {
 
 Test(install_deps, prints_the_list_on_another_system) {
     Outcome outcome = shell("mkdir bin && ln -s $(which bash tr sort) bin && unset NO_INSTALL && "
-                            "PATH=$PWD/bin \"$SOURCE/scripts/install-deps\" build");
+                            "PATH=$PWD/bin \"$SOURCE/scripts/install-deps\" cosim");
     cr_expect_eq(outcome.status, 0);
     expect_text(outcome.err, "This is not Debian");
     expect_text(outcome.err, "verilator");
