@@ -77,10 +77,12 @@ struct Os {
     uint64_t record; /* how many records of the trace have begun */
     Cycles wake_at;  /* os_wake is due at this time, or after this reference */
     uint64_t tick_at;
-    bool checking;
-    bool dropping; /* the current process has been killed */
-    bool yields;   /* the running task has lost the processor */
-    bool relocates;
+    bool checking, relocates;
+    bool dropping;  /* the current process has been killed */
+    bool yields;    /* the running task has lost the processor */
+    bool must_wait; /* what is under way could not be taken up again, so it may not block */
+    bool guessing;  /* the page that wants a frame is only being prefetched */
+    bool shootdown_due;
 
     const Allocation *allocation;
     Partition commons;
@@ -91,8 +93,6 @@ struct Os {
 
     Scheduler scheduler;
     Task *acting_for; /* in the background */
-    bool must_wait;   /* what is under way could not be taken up again, so it may not block */
-    bool guessing;    /* the page that wants a frame is only being prefetched */
     Process *charged; /* with all that has been counted since `meters` were read */
     uint64_t charged_from;
     Account meters;
@@ -129,7 +129,6 @@ struct Os {
     size_t threads_placed;
     AddressSpace **asid_owners; /* by core, then ASID */
     size_t asid_count, next_asids[MOST_CORES];
-    bool shootdown_due;
 
     Versions versions;
 };

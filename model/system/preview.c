@@ -30,9 +30,8 @@ static bool build_twin(Machine *machine, Job *job) {
 
 static bool rehearse(Machine *machine, const Job *job, const Batch *batch) {
     Machine *twin = machine->preview.twin;
-    *twin->job->batch = *batch;
     twin->job->next = 0;
-    if (!machine_run_batch(twin)) {
+    if (!machine_run_batch(twin, batch)) {
         machine->error = twin->error;
         return false;
     }

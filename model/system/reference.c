@@ -214,18 +214,16 @@ static ALWAYS_INLINE bool run_record(Machine *machine, const Batch *batch, const
     return run_reference(machine, (Piece){record->address, record->size, record->kind});
 }
 
-static bool begin_trace(Machine *machine, Job *job) {
+static bool begin_trace(Machine *machine, Job *job, const Batch *batch) {
     uint64_t first;
     job->has_begun = true;
-    return names_its_process(job->batch) ||
-           (machine_process_id(machine, job, FIRST_PROCESS, &first) &&
-            (machine->os.current || os_switch(&machine->os, first)));
+    return names_its_process(batch) || (machine_process_id(machine, job, FIRST_PROCESS, &first) &&
+                                        (machine->os.current || os_switch(&machine->os, first)));
 }
 
-bool machine_run_batch(Machine *machine) {
+bool machine_run_batch(Machine *machine, const Batch *batch) {
     Job *job = machine->job;
-    const Batch *batch = job->batch;
-    if (!job->has_begun && !begin_trace(machine, job))
+    if (!job->has_begun && !begin_trace(machine, job, batch))
         return false;
 
     bool has_short_cut = machine->plain.possible && !machine->timeline.observer;

@@ -30,7 +30,8 @@ static bool run_task(Machine *machine, const Task *task) {
         return machine_resume_reference(machine);
     if (!refill(machine, job))
         return false;
-    return job->batch->count > 0 ? machine_run_batch(machine) : os_end_task(&machine->os);
+    return job->batch->count > 0 ? machine_run_batch(machine, job->batch)
+                                 : os_end_task(&machine->os);
 }
 
 static MmusimStatus run_several(Machine *machine) {
@@ -47,12 +48,14 @@ static MmusimStatus run_several(Machine *machine) {
     return MMUSIM_RUNNING;
 }
 
+/* Nothing interrupts a trace that runs alone, so it is done with each batch at once. */
 static MmusimStatus run_one(Machine *machine) {
-    if (!refill(machine, machine->job))
-        return MMUSIM_FAILED;
-    if (machine->job->batch->count == 0)
-        return MMUSIM_FINISHED;
-    return machine_run_batch(machine) ? MMUSIM_RUNNING : MMUSIM_FAILED;
+    Job *job = machine->job;
+    const Batch *batch = trace_borrow(job->trace, job->batch, &machine->error);
+    if (!batch || batch->count == 0)
+        return batch ? MMUSIM_FINISHED : MMUSIM_FAILED;
+    job->next = 0;
+    return machine_run_batch(machine, batch) ? MMUSIM_RUNNING : MMUSIM_FAILED;
 }
 
 static bool is_previewing(const Machine *machine) {

@@ -18,7 +18,7 @@ typedef struct Recent {
     pthread_t thread;
     uint64_t begin, end; /* equal if there is none */
     Batch batch;
-    PackedRecords packed; /* its records, unless there are no shapes */
+    PackedRecords packed; /* the same records, unless there are no shapes */
 } Recent;
 
 struct Spool {
@@ -142,15 +142,23 @@ static bool extend(Spool *spool, Recent *recent, Error *error) {
     return !spool->failed;
 }
 
+static bool load(const Spool *spool, Recent *recent, Error *error) {
+    if (!transfer_batch(spool, recent, false, error))
+        return false;
+    if (recent->packed.shape_count > 0)
+        records_unpack(&recent->packed, recent->batch.count, recent->batch.records);
+    return true;
+}
+
 static bool fetch(Spool *spool, uint64_t offset, Recent *recent, Error *error) {
     recent->begin = recent->end = offset;
     if (offset < spool->end)
-        return transfer_batch(spool, recent, false, error);
+        return load(spool, recent, error);
     pthread_mutex_lock(&spool->lock);
     bool is_first = offset >= spool->end;
     bool ok = !is_first || extend(spool, recent, error);
     pthread_mutex_unlock(&spool->lock);
-    return is_first ? ok : transfer_batch(spool, recent, false, error);
+    return is_first ? ok : load(spool, recent, error);
 }
 
 static Recent *own_recent(Spool *spool, Error *error) {
@@ -165,19 +173,11 @@ static Recent *own_recent(Spool *spool, Error *error) {
     return recent;
 }
 
-bool spool_next(Spool *spool, uint64_t *offset, Batch *batch, Error *error) {
+const Batch *spool_next(Spool *spool, uint64_t *offset, Error *error) {
     Recent *recent = own_recent(spool, error);
     bool is_at_hand = recent && recent->begin == *offset && recent->end > *offset;
     if (!recent || (!is_at_hand && !fetch(spool, *offset, recent, error)))
-        return false;
+        return NULL;
     *offset = recent->end;
-    const Batch *kept = &recent->batch;
-    if (recent->packed.shape_count == 0) {
-        batch_copy(batch, kept);
-        return true;
-    }
-    memcpy(batch, kept, offsetof(Batch, records));
-    memcpy(batch->directives, kept->directives, kept->directive_count * sizeof(Directive));
-    records_unpack(&recent->packed, kept->count, batch->records);
-    return true;
+    return &recent->batch;
 }

@@ -19,7 +19,7 @@ Spool *spool_new(Supplier *supply, void *context, Error *error);
 void spool_free(Spool *spool);
 
 /* Reads the batch at an offset, which begins at 0, and moves the offset past it. Every reader meets
- * the same end or the same failure. */
-bool spool_next(Spool *spool, uint64_t *offset, Batch *batch, Error *error);
+ * the same end or the same failure (NULL). The batch lasts until this thread's next call. */
+const Batch *spool_next(Spool *spool, uint64_t *offset, Error *error);
 /* The offset past all that has been supplied so far. */
 uint64_t spool_end(const Spool *spool);

@@ -211,9 +211,18 @@ static bool supply(void *origin, Batch *batch, Error *error) {
     return true;
 }
 
-bool trace_next(Trace *trace, Batch *batch, Error *error) {
+const Batch *trace_borrow(Trace *trace, Batch *spare, Error *error) {
     Spool *spool = trace->origin->spool;
-    return spool ? spool_next(spool, &trace->offset, batch, error) : supply(trace, batch, error);
+    if (spool)
+        return spool_next(spool, &trace->offset, error);
+    return supply(trace, spare, error) ? spare : NULL;
+}
+
+bool trace_next(Trace *trace, Batch *batch, Error *error) {
+    const Batch *next = trace_borrow(trace, batch, error);
+    if (next && next != batch)
+        batch_copy(batch, next);
+    return next;
 }
 
 Trace *trace_copy(Trace *trace, Error *error) {

@@ -27,6 +27,9 @@ Trace *trace_complete(Trace *trace, Source *source);
 
 /* Leaves the batch empty only at the end. A trace with no references at all is an error. */
 bool trace_next(Trace *trace, Batch *batch, Error *error);
+/* The same, but it may spare the copy. The result lasts until this thread next reads the trace or a
+ * copy of it, and is NULL on failure. */
+const Batch *trace_borrow(Trace *trace, Batch *spare, Error *error);
 
 /* Another reader of the rest of a trace, which must outlive any reading of the copy. */
 Trace *trace_copy(Trace *trace, Error *error);

@@ -12,6 +12,7 @@ static void add_block(Buddy *buddy, uint64_t unit, unsigned order) {
     FreeBlocks *blocks = &buddy->orders[order];
     uint64_t block = unit >> order;
     blocks->bits[block / 64] |= UINT64_C(1) << block % 64;
+    blocks->sum += block;
     blocks->lowest = blocks->count++ == 0 ? block : min_u64(blocks->lowest, block);
     buddy->orders_with_blocks |= UINT32_C(1) << order;
 }
@@ -20,7 +21,10 @@ static void remove_block(Buddy *buddy, uint64_t unit, unsigned order) {
     FreeBlocks *blocks = &buddy->orders[order];
     uint64_t block = unit >> order;
     blocks->bits[block / 64] &= ~(UINT64_C(1) << block % 64);
-    if (--blocks->count == 0)
+    blocks->sum -= block;
+    if (--blocks->count == 1)
+        blocks->lowest = blocks->sum;
+    else if (blocks->count == 0)
         buddy->orders_with_blocks &= ~(UINT32_C(1) << order);
 }
 

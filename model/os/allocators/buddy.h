@@ -10,6 +10,7 @@ enum { BUDDY_ORDERS = 30 };
 typedef struct {
     uint64_t *bits; /* by block */
     uint64_t count;
+    uint64_t sum;    /* of their numbers: it finds a last one at once, however far off */
     uint64_t lowest; /* none below this block is free */
 } FreeBlocks;
 

@@ -112,7 +112,7 @@ static bool run_piece(Machine *twin) {
 
     size_t count = batch->count;
     batch->count = end_of_piece(twin, batch, twin->job->next);
-    bool ok = machine_run_batch(twin);
+    bool ok = machine_run_batch(twin, batch);
     batch->count = count;
 
     if (counters_references(&twin->timeline.counters) == 0) /* the statistics have started over */
