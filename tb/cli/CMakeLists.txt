@@ -11,3 +11,4 @@ set_target_properties(command PROPERTIES OUTPUT_NAME mmusim)
 target_compile_definitions(command PRIVATE MMUSIM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(command PRIVATE mmusim cosim PkgConfig::JANSSON PkgConfig::ZLIB
                                       Threads::Threads m)
+include(page/Page.cmake)

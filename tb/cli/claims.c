@@ -3,11 +3,13 @@
 
 #include "cli/claim_runs.h"
 #include "cli/json.h"
+#include "cli/page/page.h"
 
 extern const struct { const char *name, *text; } mmusim_claim_files[];
 
 static const Flag flags[] = {
     {"json", NULL, "print the table as JSON"},
+    HTML_FLAG,
     {"engine", "model|cosim", "what measures them (default: cosim)"},
     {"format", "NAME", "the traces' format, if it should not be detected", "trace.format"},
     {0},
@@ -59,12 +61,13 @@ static json_t *table_as_json(const Sheet *sheets, size_t count, const uint64_t *
         for (size_t i = 0; i < sheet->file.claim_count; i++) {
             const Claim *claim = &sheet->file.claims[i];
             /* clang-format off */
-            json_array_append_new(rows, must(json_pack("{so so so sf so? ss}",
+            json_array_append_new(rows, must(json_pack("{so so so sf so? ss ss}",
                 "file", json_text(sheet->file.path),
                 "claim", json_text(claim->says),
                 "claimed_text", json_text(claim->claimed_text),
                 "claimed", claim->claimed.number * claim->claimed.scale,
                 "measured", json_real(sheet->measured[i]),
+                "measured_text", measured_text(&claim->claimed, sheet->measured[i]).text,
                 "verdict", verdict_name(verdict_of(sheet, i)))));
             /* clang-format on */
         }
@@ -74,17 +77,31 @@ static json_t *table_as_json(const Sheet *sheets, size_t count, const uint64_t *
                      tally[VERDICT_FALSE], "claims", rows);
 }
 
+static bool page_spares_runs(const Arguments *arguments, const ClaimFile *file,
+                             MmusimError *error) {
+    for (const ClaimRun *run = file->runs; run < file->runs + file->run_count; run++) {
+        if (!page_spares(arguments, run->machine, error))
+            return false;
+        for (const Input *input = run->inputs; input < run->inputs + run->input_count; input++)
+            if (input->kind == INPUT_TRACE && !page_spares(arguments, input->text, error))
+                return false;
+    }
+    return true;
+}
+
 /* Reads every file before running any, so that a slip in the last is reported at once. */
 static int check(const Arguments *arguments, Sheet *sheets, size_t count) {
     MmusimError error;
     bool cosim = true;
-    if (!parse_engine(flag_value(arguments, "engine"), &cosim, &error))
+    if (!parse_engine(flag_value(arguments, "engine"), &cosim, &error) ||
+        !page_check(arguments, &error))
         return complain(&error);
     for (size_t i = 0; i < count; i++) {
         bool own = arguments->operand_count > 0;
         if (!claim_file_read(&sheets[i].file,
                              own ? arguments->operands[i] : mmusim_claim_files[i].name,
-                             own ? NULL : mmusim_claim_files[i].text, &error))
+                             own ? NULL : mmusim_claim_files[i].text, &error) ||
+            !page_spares_runs(arguments, &sheets[i].file, &error))
             return complain(&error);
     }
 
@@ -100,7 +117,11 @@ static int check(const Arguments *arguments, Sheet *sheets, size_t count) {
         print_json(table_as_json(sheets, count, tally, cosim));
     else
         print_table(sheets, count, tally, cosim);
-    return tally[VERDICT_FALSE] > 0 ? EXIT_DISAGREED : EXIT_SUCCESS;
+    int status = tally[VERDICT_FALSE] > 0 ? EXIT_DISAGREED : EXIT_SUCCESS;
+    if (!flag_value(arguments, "html"))
+        return status;
+    json_t *result = table_as_json(sheets, count, tally, cosim);
+    return page_write(arguments, json_pack("{ss so}", "kind", "claims", "result", result), status);
 }
 
 static int run(const Arguments *arguments) {

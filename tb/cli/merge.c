@@ -11,17 +11,18 @@ enum { MOST_NAMED = 10 };
 
 static const Flag flags[] = {PRINT_FLAGS, {0}};
 
-static bool load(const Arguments *arguments, Store *store, Grid *grid, MmusimError *error) {
+static bool load(const Arguments *arguments, Store *store, Grid *grid, size_t *columns,
+                 MmusimError *error) {
     if (arguments->operand_count != 1)
         return refuse(error, "merge takes the --output directory of one sweep");
-    if (!store_open(store, arguments->operands[0], error))
+    if (!page_check(arguments, error) || !store_open(store, arguments->operands[0], error))
         return false;
     if (!store->manifest)
         return refuse(error, "%s holds no sweep; `mmusim sweep --output` makes one", store->path);
     Notes notes = NO_NOTES_YET;
     char *show = columns_asked_for(arguments, manifest_show(store->manifest));
     bool ok = manifest_grid(store->manifest, grid, error) &&
-              choose_columns(grid, arguments, show, error) &&
+              (*columns = choose_columns(grid, arguments, show, error)) &&
               store_load(store, grid, &notes, error);
     free(show);
     notes_free(&notes);
@@ -53,10 +54,12 @@ static int run(const Arguments *arguments) {
     MmusimError error;
     Store store = {0};
     Grid grid = {0};
-    int status = load(arguments, &store, &grid, &error) ? EXIT_SUCCESS : complain(&error);
+    size_t columns = 0;
+    int status = load(arguments, &store, &grid, &columns, &error) ? EXIT_SUCCESS : complain(&error);
     size_t missing = grid_count(&grid, POINT_PENDING);
-    if (status == EXIT_SUCCESS && missing < grid.point_count)
-        print_grid(&grid, arguments);
+    if (status == EXIT_SUCCESS && missing < grid.point_count &&
+        !print_grid(&grid, columns, arguments))
+        status = EXIT_BAD_INPUT;
     if (status == EXIT_SUCCESS && missing > 0) {
         name_the_missing(&store, &grid, missing);
         status = EXIT_BAD_INPUT;

@@ -1,13 +1,9 @@
 /* --output: standard output goes to a file, which appears whole or not at all. */
 #pragma once
 
-#include "mmusim.h"
+#include "cli/draft.h"
 
-typedef struct {
-    const char *path; /* NULL when nothing is redirected */
-    char *draft;      /* NULL for a device or a pipe, which is written in place */
-    int descriptor;
-} Redirection;
+typedef Draft Redirection; /* its path is NULL when nothing is redirected */
 
 /* `path` may be NULL. */
 bool redirection_prepare(Redirection *redirection, const char *path, MmusimError *error);

@@ -2,20 +2,18 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/command.h"
 #include "cli/engine.h"
 #include "cli/json.h"
+#include "cli/page/page.h"
+#include "cli/page/run_page.h"
 #include "cli/program.h"
 #include "cli/redirection.h"
 #include "cli/report.h"
 #include "cli/steps.h"
 #include "cli/views.h"
-
-enum { SPARE_FILES = 64 };
 
 static const Flag flags[] = {
     {"refs", "PAGES", "a reference string in place of a trace: \"7 0 1 2w 0 3\""},
@@ -23,6 +21,7 @@ static const Flag flags[] = {
     {"warmup", "N", "after any --skip, run N references uncounted", "trace.warmup"},
     {"json", NULL, "print every counter and setting as JSON"},
     {"output", "FILE", "write the results there, apart from a program's output", .letter = 'o'},
+    HTML_FLAG,
     {"steps", NULL, "print a row for each reference"},
     {"pmap", NULL, "show each process's mappings, as it exits or at the end"},
     {"meminfo", NULL, "show what memory holds at the end"},
@@ -31,15 +30,6 @@ static const Flag flags[] = {
     ENGINE_FLAGS,
     {0},
 };
-
-/* Each trace keeps its file open. */
-static void allow_open_files(size_t count) {
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_NOFILE, &limit) == 0 && 2 * count + SPARE_FILES > limit.rlim_cur) {
-        limit.rlim_cur = limit.rlim_max;
-        setrlimit(RLIMIT_NOFILE, &limit);
-    }
-}
 
 static bool open_traces(const Arguments *arguments, const MmusimSettings *settings,
                         Simulation *simulation, Program *program, MmusimError *error) {
@@ -52,7 +42,7 @@ static bool open_traces(const Arguments *arguments, const MmusimSettings *settin
                               program_start(program, arguments->program, settings, error));
     if (refs)
         return simulation_add(simulation, mmusim_trace_from_pages(refs, settings, error));
-    allow_open_files(arguments->operand_count);
+    allow_open_traces(arguments->operand_count);
     for (size_t i = 0, from_input = 0; i < arguments->operand_count; i++) {
         const char *path = arguments->operands[i];
         if ((from_input += strcmp(path, "-") == 0) > 1)
@@ -65,11 +55,8 @@ static bool open_traces(const Arguments *arguments, const MmusimSettings *settin
 
 static bool check_output(const Arguments *arguments, MmusimError *error) {
     const char *path = flag_value(arguments, "output");
-    struct stat output;
-    struct stat input;
-    for (size_t i = 0; path && i < arguments->operand_count && stat(path, &output) == 0; i++)
-        if (stat(arguments->operands[i], &input) == 0 && S_ISREG(input.st_mode) &&
-            input.st_dev == output.st_dev && input.st_ino == output.st_ino)
+    for (size_t i = 0; path && i < arguments->operand_count; i++)
+        if (would_overwrite(path, arguments->operands[i]))
             return refuse(error, "%s is the trace itself; write the results elsewhere", path);
     return true;
 }
@@ -85,7 +72,8 @@ static bool set_up(const Arguments *arguments, Simulation *simulation, Program *
 }
 
 typedef struct {
-    Steps *steps; /* or NULL */
+    Steps *steps;  /* or NULL */
+    RunPage *page; /* likewise */
     Views views;
 } Watchers;
 
@@ -93,7 +81,10 @@ static void watch(void *context, const MmusimEvent *event) {
     Watchers *watchers = context;
     if (watchers->steps)
         steps_observe(watchers->steps, event);
-    views_observe(&watchers->views, event);
+    if (watchers->page)
+        run_page_observe(watchers->page, event);
+    if (views_wanted(&watchers->views))
+        views_observe(&watchers->views, event);
 }
 
 static bool set_watchers(const Arguments *arguments, Simulation *simulation, Watchers *watchers,
@@ -103,9 +94,11 @@ static bool set_watchers(const Arguments *arguments, Simulation *simulation, Wat
         watchers->steps = steps_new(simulation->machine, flag_value(arguments, "refs"), as_json);
         simulation->quiet = !as_json && isatty(STDOUT_FILENO);
     }
+    if (flag_value(arguments, "html"))
+        watchers->page = run_page_new(simulation->machine, flag_value(arguments, "refs"));
     if (!views_begin(&watchers->views, arguments, simulation->machine, error))
         return false;
-    if (watchers->steps || views_wanted(&watchers->views)) {
+    if (watchers->steps || watchers->page || views_wanted(&watchers->views)) {
         simulation->options.observer = watch;
         simulation->options.observer_context = watchers;
     }
@@ -133,7 +126,12 @@ static int print_outcome(const Arguments *arguments, const Simulation *simulatio
         print_report(simulation, trace, machine);
         views_print(&watchers->views);
     }
-    return simulation->partial ? EXIT_INTERRUPTED : EXIT_SUCCESS;
+    int status = simulation->partial ? EXIT_INTERRUPTED : EXIT_SUCCESS;
+    if (!watchers->page)
+        return status;
+    json_t *result = run_as_json(simulation, trace, machine, NULL);
+    return page_write(arguments, run_page_data(watchers->page, result, simulation->trace_count),
+                      status);
 }
 
 static int run(const Arguments *arguments) {
@@ -144,7 +142,7 @@ static int run(const Arguments *arguments) {
     Watchers watchers = {0};
 
     catch_interrupt();
-    bool ok = check_output(arguments, &error) &&
+    bool ok = check_output(arguments, &error) && page_check(arguments, &error) &&
               redirection_prepare(&results, flag_value(arguments, "output"), &error) &&
               set_up(arguments, &simulation, &program, &error);
     redirection_begin(&results); /* only now: a program must inherit the real standard output */
@@ -162,6 +160,7 @@ static int run(const Arguments *arguments) {
     if (!redirection_end(&results, ok && status != EXIT_DISAGREED, &error))
         status = complain(&error);
     steps_free(watchers.steps);
+    run_page_free(watchers.page);
     views_free(&watchers.views);
     simulation_free(&simulation);
     return status == EXIT_SUCCESS ? program_status : status;

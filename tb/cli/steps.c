@@ -11,8 +11,6 @@
 
 enum { FRAMES_SHOWN = 16 };
 
-typedef enum { AS_HEX, AS_DECIMAL, AS_LETTERS } PageStyle;
-
 typedef struct {
     bool present, dirty, global;
     uint64_t process, page;
@@ -47,7 +45,7 @@ static const char *const fault_names[] = {NULL, "minor", "major", "invalid"};
 
 static const char *const cache_names[] = {"l1d", "l1i", "l2", "l3"};
 
-static PageStyle style_of(const char *refs) {
+PageStyle page_style_of(const char *refs) {
     if (!refs)
         return AS_HEX;
     return strpbrk(refs, "0123456789") ? AS_DECIMAL : AS_LETTERS;
@@ -55,7 +53,7 @@ static PageStyle style_of(const char *refs) {
 
 Steps *steps_new(const MmusimMachine *machine, const char *refs, bool for_json) {
     Steps *steps = must(calloc(1, sizeof *steps));
-    steps->style = style_of(refs);
+    steps->style = page_style_of(refs);
     steps->has_caches = has_caches(machine);
     steps->page_size = mmusim_count(machine, "page.size");
     steps->frame_count = mmusim_count(machine, "mem.frames");

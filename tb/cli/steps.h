@@ -7,6 +7,10 @@
 
 typedef struct Steps Steps;
 
+/* Pages are named as the user typed them in `refs`, or with NULL in hex. */
+typedef enum { AS_HEX, AS_DECIMAL, AS_LETTERS } PageStyle;
+PageStyle page_style_of(const char *refs);
+
 /* `refs` is the typed reference string, if the trace is one. Rows are printed as they happen,
  * unless they are kept `for_json`. */
 Steps *steps_new(const MmusimMachine *machine, const char *refs, bool for_json);

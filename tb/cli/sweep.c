@@ -35,6 +35,7 @@ typedef struct {
     Runner runner;
     Store store; /* its path is NULL without --output */
     char *show;
+    size_t printed_columns;
     size_t slurm_shards;
     size_t watches;
 } Sweep;
@@ -84,6 +85,19 @@ static bool read_options(Sweep *sweep, MmusimError *error) {
                            refuse(error, "shards need --output, a directory that they all share");
 }
 
+static bool check_page(const Sweep *sweep, MmusimError *error) {
+    const Arguments *arguments = sweep->arguments;
+    if (flag_value(arguments, "html") && (sweep->slurm_shards || sweep->runner.shard.count))
+        return refuse(error, "a shard has only some points; give --html to `mmusim merge`");
+    const json_t *machines = sweep->plan.grid.machines;
+    for (size_t i = 0; i < json_array_size(machines); i++) {
+        const json_t *name = json_object_get(json_array_get(machines, i), "name");
+        if (!page_spares(arguments, json_string_value(name), error))
+            return false;
+    }
+    return page_check(arguments, error);
+}
+
 static bool watch(void *context) {
     Sweep *sweep = context;
     const Runner *runner = &sweep->runner;
@@ -101,12 +115,13 @@ static bool set_up(Sweep *sweep, MmusimError *error) {
     Plan *plan = &sweep->plan;
     Runner *runner = &sweep->runner;
     Store *store = &sweep->store;
-    if (!plan_read(plan, sweep->arguments, error) || !read_options(sweep, error))
+    if (!plan_read(plan, sweep->arguments, error) || !read_options(sweep, error) ||
+        !check_page(sweep, error))
         return false;
     allow_open_traces(sweep->arguments->operand_count);
     sweep->show = columns_asked_for(sweep->arguments, plan->every_size ? FAULT_COLUMNS : NULL);
-    if (!choose_columns(&plan->grid, sweep->arguments, sweep->show, error) ||
-        !runner_prepare(runner, error))
+    sweep->printed_columns = choose_columns(&plan->grid, sweep->arguments, sweep->show, error);
+    if (!sweep->printed_columns || !runner_prepare(runner, error))
         return false;
     catch_interrupt();
     if (plan->every_size && !runner_set_sizes(runner, manifest_sizes(store->manifest), error))
@@ -178,11 +193,12 @@ static int run_points(Sweep *sweep) {
     bool ok = runner_run(runner, &error);
     note_progress(&sweep->notes, NULL);
     size_t failed = grid_count(grid, POINT_FAILED);
+    bool printed = true;
     if (runner->shard.count)
         fprintf(stderr, "shard %zu of %zu has run %s\n", runner->shard.number, runner->shard.count,
                 counted(pending - grid_count(grid, POINT_PENDING) - failed, "point").text);
     else if (failed + grid_count(grid, POINT_PENDING) < grid->point_count)
-        print_grid(grid, sweep->arguments);
+        printed = print_grid(grid, sweep->printed_columns, sweep->arguments);
     complain_of_points(&sweep->plan);
     if (!ok)
         return complain(&error);
@@ -191,7 +207,9 @@ static int run_points(Sweep *sweep) {
                 counted(runner->wanted - runner->settled, "point").text);
         return EXIT_INTERRUPTED;
     }
-    return runner->check_failed ? EXIT_DISAGREED : failed ? EXIT_BAD_INPUT : EXIT_SUCCESS;
+    return runner->check_failed ? EXIT_DISAGREED
+           : failed || !printed ? EXIT_BAD_INPUT
+                                : EXIT_SUCCESS;
 }
 
 static int run(const Arguments *arguments) {

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/page/sweep_page.h"
 #include "cli/sweep/columns.h"
 
 char *columns_asked_for(const Arguments *arguments, const char *otherwise) {
@@ -17,7 +18,8 @@ char *columns_asked_for(const Arguments *arguments, const char *otherwise) {
     return all || !otherwise ? all : must(strdup(otherwise));
 }
 
-bool choose_columns(Grid *grid, const Arguments *arguments, const char *show, MmusimError *error) {
+static bool add_printed_columns(Grid *grid, const Arguments *arguments, const char *show,
+                                MmusimError *error) {
     bool csv = flag_value(arguments, "csv");
     bool json = flag_value(arguments, "json");
     if (csv && json)
@@ -28,7 +30,17 @@ bool choose_columns(Grid *grid, const Arguments *arguments, const char *show, Mm
     return true;
 }
 
-void print_grid(const Grid *grid, const Arguments *arguments) {
+size_t choose_columns(Grid *grid, const Arguments *arguments, const char *show,
+                      MmusimError *error) {
+    if (!add_printed_columns(grid, arguments, show, error))
+        return 0;
+    size_t printed = grid->column_count;
+    if (flag_value(arguments, "html"))
+        sweep_page_add_columns(grid);
+    return printed;
+}
+
+static void print_points(const Grid *grid, const Arguments *arguments) {
     Anomalies anomalies = find_anomalies(grid);
     if (flag_value(arguments, "json")) {
         print_grid_json(grid, anomalies);
@@ -41,4 +53,12 @@ void print_grid(const Grid *grid, const Arguments *arguments) {
         print_grid_table(grid, anomalies);
     }
     free(anomalies.items);
+}
+
+bool print_grid(const Grid *grid, size_t columns, const Arguments *arguments) {
+    Grid printed = *grid;
+    printed.column_count = columns;
+    print_points(&printed, arguments);
+    return !flag_value(arguments, "html") ||
+           page_write(arguments, sweep_page_data(grid), EXIT_SUCCESS) == EXIT_SUCCESS;
 }

@@ -1,7 +1,7 @@
-/* A grid's finished points, on standard output. */
+/* A grid's finished points, on standard output and in a page. */
 #pragma once
 
-#include "cli/command.h"
+#include "cli/page/page.h"
 #include "cli/sweep/anomalies.h"
 
 /* The rows of the commands that print one. */
@@ -10,14 +10,17 @@
     {"show", "COUNTERS", "the columns, such as eat_ns,tlb,faults.total"},                          \
     {"faults", NULL, "show only faults: LRU then takes one pass for all sizes"},                   \
     {"csv", NULL, "print CSV, with every counter"},                                                \
-    {"json", NULL, "print JSON, with every counter"}
+    {"json", NULL, "print JSON, with every counter"},                                              \
+    HTML_FLAG
 /* clang-format on */
 
 /* What --show or --faults asks for, or else `otherwise`. The caller frees it, unless it is NULL. */
 char *columns_asked_for(const Arguments *arguments, const char *otherwise);
-/* Those columns, or with NULL the usual ones of the form that the arguments ask for. */
-bool choose_columns(Grid *grid, const Arguments *arguments, const char *show, MmusimError *error);
-void print_grid(const Grid *grid, const Arguments *arguments);
+/* Gives the grid those columns, or with NULL the usual ones of the form that the arguments ask for.
+ * It returns how many they are, or 0 if it fails. Any that only --html needs follow them. */
+size_t choose_columns(Grid *grid, const Arguments *arguments, const char *show, MmusimError *error);
+/* Prints the first `columns`, and writes any page. False if it has had to complain. */
+bool print_grid(const Grid *grid, size_t columns, const Arguments *arguments);
 
 void print_grid_table(const Grid *grid, Anomalies anomalies);
 void print_grid_csv(const Grid *grid);

@@ -1,0 +1,57 @@
+#include "cli/draft.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli/command.h"
+
+bool draft_open(Draft *draft, const char *path, MmusimError *error) {
+    struct stat status;
+    bool in_place = lstat(path, &status) == 0 && !S_ISREG(status.st_mode);
+    char *temporary = in_place ? NULL : formatted("%s.%d.part", path, getpid());
+    int descriptor =
+        open(in_place ? path : temporary, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (descriptor < 0) {
+        refuse(error, "cannot write %s: %s", path, strerror(errno));
+        free(temporary);
+        return false;
+    }
+    *draft = (Draft){path, temporary, descriptor};
+    return true;
+}
+
+static void remove_temporary(Draft *draft) {
+    if (draft->temporary)
+        unlink(draft->temporary);
+    free(draft->temporary);
+}
+
+void draft_discard(Draft *draft) {
+    close(draft->descriptor);
+    remove_temporary(draft);
+}
+
+bool draft_keep(Draft *draft, bool written, MmusimError *error) {
+    bool kept = close(draft->descriptor) == 0 && written &&
+                (!draft->temporary || rename(draft->temporary, draft->path) == 0);
+    if (kept) {
+        free(draft->temporary);
+        return true;
+    }
+    refuse(error, "cannot write %s: %s", draft->path, strerror(errno));
+    remove_temporary(draft);
+    return false;
+}
+
+bool would_overwrite(const char *output, const char *input) {
+    struct stat to;
+    struct stat from;
+    return input && stat(output, &to) == 0 && S_ISREG(to.st_mode) &&
+           (strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &from) : stat(input, &from)) == 0 &&
+           from.st_dev == to.st_dev && from.st_ino == to.st_ino;
+}

@@ -1,0 +1,152 @@
+#include "cli/page/history.h"
+
+#include <stdlib.h>
+
+#include "cli/command.h"
+#include "cli/page/values.h"
+
+enum { MOST_INTERVALS = 256, MOST_MAP_ROWS = 256, LONGEST_WINDOW = 1 << 16 };
+
+static const char *const counters[] = {
+    "cycles",       "tlb.misses",   "itlb.misses",     "stlb.misses",
+    "faults.total", "faults.major", "cpu.busy_cycles",
+};
+
+typedef struct {
+    uint64_t references, totals[COUNT_OF(counters)]; /* from the start to its end */
+    uint64_t working_set;                            /* at its end */
+    uint64_t longest_queue;
+} Interval;
+
+typedef struct {
+    uint64_t process, page;
+} Use;
+
+struct History {
+    const MmusimMachine *machine;
+    uint64_t references;
+    uint64_t length, next_end; /* of the intervals; of the one under way */
+    Interval intervals[MOST_INTERVALS];
+    size_t ended;
+    Ledger map;  /* a count for each interval */
+    Use *recent; /* a ring of the last `window` references */
+    size_t window, next_use;
+    Ledger distinct;
+};
+
+History *history_new(const MmusimMachine *machine) {
+    History *history = must(calloc(1, sizeof *history));
+    uint64_t window = mmusim_count(machine, "working_set.window");
+    history->machine = machine;
+    history->length = history->next_end = 1;
+    history->map = ledger_new(MOST_INTERVALS, MOST_MAP_ROWS);
+    history->window = window < LONGEST_WINDOW ? window : LONGEST_WINDOW;
+    history->recent = must(calloc(history->window, sizeof(Use)));
+    history->distinct = ledger_new(0, history->window);
+    return history;
+}
+
+void history_free(History *history) {
+    ledger_free(&history->map);
+    ledger_free(&history->distinct);
+    free(history->recent);
+    free(history);
+}
+
+static uint64_t working_set(History *history) {
+    ledger_clear(&history->distinct);
+    for (size_t i = 0; i < history->window && i < history->references; i++)
+        ledger_counts(&history->distinct, history->recent[i].process, history->recent[i].page);
+    return history->distinct.row_count;
+}
+
+static void end_interval(History *history) {
+    Interval *interval = &history->intervals[history->ended++];
+    interval->references = history->references;
+    interval->working_set = working_set(history);
+    for (size_t i = 0; i < COUNT_OF(counters); i++)
+        interval->totals[i] = mmusim_count(history->machine, counters[i]);
+}
+
+static void join_pairs(History *history) {
+    history->length *= 2;
+    history->ended /= 2;
+    for (size_t i = 0; i < MOST_INTERVALS; i++) {
+        Interval joined = {0};
+        if (i < history->ended) {
+            joined = history->intervals[2 * i + 1];
+            if (history->intervals[2 * i].longest_queue > joined.longest_queue)
+                joined.longest_queue = history->intervals[2 * i].longest_queue;
+        }
+        history->intervals[i] = joined;
+    }
+    for (size_t row = 0; row < history->map.row_count; row++) {
+        uint64_t *counts = ledger_row(&history->map, row)->counts;
+        for (size_t i = 0; i < MOST_INTERVALS; i++)
+            counts[i] = i < history->ended ? counts[2 * i] + counts[2 * i + 1] : 0;
+    }
+}
+
+void history_add(History *history, uint64_t process, uint64_t page) {
+    if (history->references == history->next_end) {
+        end_interval(history);
+        if (history->ended == MOST_INTERVALS)
+            join_pairs(history);
+        history->next_end += history->length;
+    }
+    history->references++;
+    ledger_counts(&history->map, process, page)[history->ended]++;
+    history->recent[history->next_use++] = (Use){process, page};
+    if (history->next_use == history->window)
+        history->next_use = 0;
+}
+
+void history_note_disk_queue(History *history, uint64_t length) {
+    Interval *interval = &history->intervals[history->ended];
+    if (length > interval->longest_queue)
+        interval->longest_queue = length;
+}
+
+static json_t *intervals_as_json(const History *history) {
+    json_t *list = must(json_array());
+    Interval before = {0};
+    for (size_t i = 0; i < history->ended; before = history->intervals[i++]) {
+        const Interval *interval = &history->intervals[i];
+        json_t *object =
+            must(json_pack("{sI sI sI sI}", "end", interval->references, "references",
+                           interval->references - before.references, "working_set",
+                           interval->working_set, "longest_queue", interval->longest_queue));
+        for (size_t j = 0; j < COUNT_OF(counters); j++)
+            json_object_set_new(object, counters[j],
+                                json_count(interval->totals[j] - before.totals[j]));
+        json_array_append_new(list, object);
+    }
+    return list;
+}
+
+static int by_place(const void *left, const void *right) {
+    const LedgerRow *a = left;
+    const LedgerRow *b = right;
+    return a->process != b->process ? order_of(a->process, b->process) : order_of(a->page, b->page);
+}
+
+static json_t *map_as_json(History *history) {
+    Ledger *map = &history->map;
+    json_t *rows = must(json_array());
+    ledger_sort(map, by_place);
+    for (size_t i = 0; i < map->row_count; i++) {
+        const LedgerRow *row = ledger_row(map, i);
+        json_t *counts = must(json_array());
+        for (size_t j = 0; j < history->ended; j++)
+            json_array_append_new(counts, json_count(row->counts[j]));
+        json_array_append_new(rows, json_pack("{so so so}", "process", json_process(row->process),
+                                              "page", json_hex(row->page), "counts", counts));
+    }
+    return json_pack("{si so}", "shift", map->shift, "rows", rows);
+}
+
+json_t *history_as_json(History *history) {
+    end_interval(history);
+    return json_pack("{sI so so}", "window", (json_int_t)history->window, "intervals",
+                     intervals_as_json(history), "map", map_as_json(history));
+}

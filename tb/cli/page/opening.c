@@ -1,0 +1,79 @@
+#include "cli/page/opening.h"
+
+#include "cli/command.h"
+#include "cli/page/values.h"
+
+enum { MOST_REFERENCES = 500, MOST_EVENTS = 15000 };
+
+/* Those with no name show nothing. */
+static const char *const names[] = {
+    [MMUSIM_EVENT_REFERENCE] = "reference", [MMUSIM_EVENT_TLB_LOOKUP] = "lookup",
+    [MMUSIM_EVENT_TLB_FILL] = "fill",       [MMUSIM_EVENT_TLB_INVALIDATE] = "invalidate",
+    [MMUSIM_EVENT_TABLE_READ] = "read",     [MMUSIM_EVENT_TABLE_WRITE] = "write",
+    [MMUSIM_EVENT_FAULT] = "fault",         [MMUSIM_EVENT_HANDLER] = "handler",
+    [MMUSIM_EVENT_PAGE_OUT] = "out",        [MMUSIM_EVENT_PAGE_IN] = "in",
+    [MMUSIM_EVENT_DISK_WAIT] = "wait",      [MMUSIM_EVENT_TRANSLATED] = "translated",
+    [MMUSIM_EVENT_CACHE] = "cache",         [MMUSIM_EVENT_MEMORY] = "memory",
+    [MMUSIM_EVENT_DONE] = "done",           [MMUSIM_EVENT_RESET] = "reset",
+    [MMUSIM_EVENT_EXIT] = "exit",           [MMUSIM_EVENT_WALK] = "walk",
+    [MMUSIM_EVENT_BLOCKED] = "blocked",     [MMUSIM_EVENT_RESUMED] = "resumed",
+    [MMUSIM_EVENT_IDLE] = "idle",           [MMUSIM_EVENT_SCAN] = "scan",
+    [MMUSIM_EVENT_CLEAR] = "clear",
+};
+
+static json_t *event_as_json(const MmusimEvent *event) {
+    const struct {
+        const char *name;
+        uint64_t value;
+        bool is_wide;
+    } fields[] = {
+        {"access", event->access},   {"unit", event->unit},     {"fault", event->fault},
+        {"cycle", event->cycle},     {"cycles", event->cycles}, {"address", event->address, true},
+        {"page", event->page, true}, {"frame", event->frame},   {"value", event->value, true},
+        {"process", event->process}, {"core", event->core},     {"asid", event->asid},
+        {"entry", event->entry},     {"level", event->level},   {"flags", event->flags},
+        {"scope", event->scope},     {"hit", event->hit},
+    };
+    json_t *object = must(json_pack("{ss}", "kind", names[event->kind]));
+    for (size_t i = 0; i < COUNT_OF(fields); i++)
+        if (fields[i].value != 0)
+            json_object_set_new(object, fields[i].name,
+                                (fields[i].is_wide ? json_hex : json_count)(fields[i].value));
+    return object;
+}
+
+Opening opening_new(void) {
+    return (Opening){must(json_array())};
+}
+
+void opening_free(Opening *opening) {
+    json_decref(opening->events);
+}
+
+/* A preload may bring in a million pages, one after another. They make one event. */
+static bool continues_run(const Opening *opening, const MmusimEvent *event) {
+    const MmusimEvent *first = &opening->last;
+    return !opening->in_reference && event->kind == MMUSIM_EVENT_PAGE_IN &&
+           first->kind == event->kind && first->process == event->process &&
+           first->flags == event->flags && first->level + event->level == 0 &&
+           first->page + opening->run == event->page && first->frame + opening->run == event->frame;
+}
+
+void opening_add(Opening *opening, const MmusimEvent *event) {
+    size_t count = json_array_size(opening->events);
+    MmusimEventKind kind = event->kind;
+    opening->is_full =
+        count == MOST_EVENTS || (kind == MMUSIM_EVENT_REFERENCE && event->value > MOST_REFERENCES);
+    if (opening->is_full || kind >= COUNT_OF(names) || !names[kind])
+        return;
+    if (continues_run(opening, event)) {
+        json_object_set_new(json_array_get(opening->events, count - 1), "pages",
+                            json_count(++opening->run));
+        return;
+    }
+    opening->in_reference |= kind == MMUSIM_EVENT_REFERENCE || kind == MMUSIM_EVENT_RESUMED;
+    opening->in_reference &= kind != MMUSIM_EVENT_DONE && kind != MMUSIM_EVENT_BLOCKED;
+    opening->last = *event;
+    opening->run = 1;
+    json_array_append_new(opening->events, event_as_json(event));
+}

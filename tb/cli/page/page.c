@@ -1,0 +1,132 @@
+#include "cli/page/page.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cli/draft.h"
+#include "cli/page/document.h"
+
+/* The file behind any links, so that it too is replaced in one go. The caller frees it. */
+static char *target_of(const char *path) {
+    char *real = realpath(path, NULL);
+    return real ? real : must(strdup(path));
+}
+
+/* In `run --html a.trace b.trace`, the user has most likely left the page's name out. */
+static bool may_replace(const char *path) {
+    if (has_suffix(path, ".html") || has_suffix(path, ".htm"))
+        return true;
+    char start[sizeof DOCUMENT_START] = "";
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return false;
+    size_t length = fread(start, 1, sizeof start - 1, file);
+    fclose(file);
+    return length == 0 || strcmp(start, DOCUMENT_START) == 0;
+}
+
+/* A pipe is not opened twice, for its reader would take the first close for the end. */
+static bool can_write(const char *path, MmusimError *error) {
+    struct stat status;
+    bool exists = stat(path, &status) == 0;
+    if (exists && S_ISDIR(status.st_mode))
+        return refuse(error, "cannot write %s: %s", path, strerror(EISDIR));
+    if (exists && !S_ISREG(status.st_mode))
+        return true;
+    if (exists && !may_replace(path))
+        return refuse(error, "%s is not a web page, so --html will not replace it", path);
+    char *target = target_of(path);
+    Draft draft;
+    bool ok = draft_open(&draft, target, error);
+    if (ok)
+        draft_discard(&draft);
+    free(target);
+    return ok;
+}
+
+bool page_spares(const Arguments *arguments, const char *input, MmusimError *error) {
+    const char *path = flag_value(arguments, "html");
+    return !path || !would_overwrite(path, input) ||
+           refuse(error, "%s is an input; write the page elsewhere", path);
+}
+
+static bool spares_arguments(const Arguments *arguments, MmusimError *error) {
+    bool ok = page_spares(arguments, arguments->machine, error);
+    for (size_t i = 0; ok && i < arguments->operand_count; i++)
+        ok = page_spares(arguments, arguments->operands[i], error);
+    for (char **word = arguments->program; ok && word && *word; word++)
+        ok = page_spares(arguments, *word, error);
+    return ok;
+}
+
+/* Neither need exist yet. */
+static bool is_same_place(const char *path, const char *other) {
+    char *places[2];
+    for (size_t i = 0; i < 2; i++) {
+        const char *whole = i ? other : path;
+        const char *name = basename(whole);
+        char *folder = formatted("%.*s.", (int)(name - whole), whole);
+        char *real = target_of(folder);
+        places[i] = formatted("%s/%s", real, name);
+        free(folder);
+        free(real);
+    }
+    bool same = strcmp(places[0], places[1]) == 0 || would_overwrite(path, other);
+    free(places[0]);
+    free(places[1]);
+    return same;
+}
+
+static bool has_own_name(const Arguments *arguments, const char *path, MmusimError *error) {
+    static const char *const others[] = {"output", "waves", "rtl"};
+    for (const Given *given = arguments->given; given < arguments->given + arguments->given_count;
+         given++)
+        for (size_t i = 0; i < COUNT_OF(others); i++)
+            if (strcmp(given->flag->name, others[i]) == 0 && is_same_place(path, given->value))
+                return refuse(error, "--html and --%s both name %s", others[i], path);
+    return !would_overwrite(path, "/dev/stdout") ||
+           refuse(error, "standard output goes to %s too; write the page elsewhere", path);
+}
+
+bool page_check(const Arguments *arguments, MmusimError *error) {
+    const char *path = flag_value(arguments, "html");
+    if (!path)
+        return true;
+    if (!document_has_charts())
+        return refuse(error, "this build has no Chart.js, which --html needs; install "
+                             "libjs-chart.js and build again");
+    if (!*path || *path == '-')
+        return refuse(error, "--html takes the name of a file, not \"%s\"", path);
+    return spares_arguments(arguments, error) && has_own_name(arguments, path, error) &&
+           can_write(path, error);
+}
+
+static bool write_all(int descriptor, const char *text) {
+    for (size_t left = strlen(text); left > 0;) {
+        ssize_t count = write(descriptor, text, left);
+        if (count < 0)
+            return false;
+        text += count;
+        left -= (size_t)count;
+    }
+    return true;
+}
+
+int page_write(const Arguments *arguments, json_t *data, int status) {
+    json_object_set_new(must(data), "version", json_string(MMUSIM_VERSION));
+    char *text = document_text(data);
+    char *target = target_of(flag_value(arguments, "html"));
+    MmusimError error;
+    Draft draft;
+    fflush(stdout);
+    bool ok = draft_open(&draft, target, &error) &&
+              draft_keep(&draft, write_all(draft.descriptor, text), &error);
+    free(target);
+    free(text);
+    json_decref(data);
+    return ok ? status : complain(&error);
+}

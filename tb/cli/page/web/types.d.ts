@@ -1,0 +1,114 @@
+/* What the command puts into a page (../run_page.c, ../sweep_page.c and ../../claims.c). The page
+ * carries its own scripts, so this shape is free to change. */
+
+type PageData = RunData | SweepData | ClaimsData;
+
+interface RunData {
+    kind: "run";
+    version: string;
+    result: any; /* what --json prints */
+    traces: number;
+    page_style: "hex" | "decimal" | "letters";
+    page_bits: number;
+    cycle_ns: number;
+    uncounted: number; /* references before the last reset */
+    latencies: [cycles: number, count: number][];
+    history: {
+        window: number;
+        intervals: Record<string, number>[];
+        map: {shift: number; rows: MapRow[]};
+    };
+    costs: {
+        shift: number;
+        total: Cost;
+        unmapped: Cost;
+        pages: (Cost & {process: number | null; page: string; name: string | null})[];
+        mappings: (Cost & Mapping)[];
+    };
+    opening: Record<string, any>[]; /* Happenings, without the fields that are zero */
+}
+
+/* An MmusimEvent. */
+interface Happening {
+    kind: string;
+    access: number;
+    unit: number;
+    fault: number;
+    cycle: number;
+    cycles: number;
+    address: bigint;
+    page: bigint;
+    value: bigint;
+    frame: number;
+    process: number;
+    core: number;
+    asid: number;
+    entry: number;
+    level: number;
+    flags: number;
+    scope: number;
+    hit: number;
+    pages: number; /* of "in": how many, in consecutive frames */
+}
+
+interface MapRow {
+    process: number | null; /* null for all that have no row of their own */
+    page: string;
+    counts: number[];
+}
+
+interface Cost {
+    references: number;
+    tlb_misses: number;
+    faults: number;
+    cycles: number;
+}
+
+interface Mapping {
+    process: number;
+    first: string;
+    last: string;
+    flags: number;
+    name: string;
+}
+
+interface SweepData {
+    kind: "sweep";
+    version: string;
+    traces: number;
+    machine: {name: string; settings: Record<string, unknown>};
+    points: number;
+    pending: number;
+    failed: number;
+    dimensions: Dimension[]; /* the trace first; the last changes fastest */
+    columns: Record<string, (number | null)[]>;
+    anomalies: {count: number; first: string[]};
+}
+
+interface Dimension {
+    key: string;
+    values: (number | string | boolean)[];
+}
+
+interface ClaimsData {
+    kind: "claims";
+    version: string;
+    result: {engine: string; holds: number; loose: number; false: number; claims: Claim[]};
+}
+
+interface Claim {
+    file: string;
+    claim: string;
+    claimed_text: string;
+    measured_text: string;
+    verdict: "holds" | "loose" | "false";
+}
+
+/* As much of Chart.js 3 as the page uses. */
+declare class Chart {
+    constructor(canvas: HTMLCanvasElement, configuration: object);
+    static defaults: any;
+    static helpers: any;
+    static getChart(canvas: HTMLCanvasElement): Chart | undefined;
+    destroy(): void;
+}
