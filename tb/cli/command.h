@@ -59,7 +59,8 @@ struct Command {
 };
 
 extern const Command run_command, claims_command, record_command, convert_command, info_command,
-    generate_command, alloc_command, settings_command, sweep_command, merge_command;
+    generate_command, alloc_command, settings_command, sweep_command, merge_command,
+    explain_command;
 
 /* Exits after --help, and on bad usage. */
 Arguments parse_arguments(const Command *command, int count, char **words);

@@ -1,0 +1,27 @@
+/* What kind of machine it is, as far as its settings tell. */
+#pragma once
+
+#include "cli/human.h"
+#include "mmusim.h"
+
+typedef enum {
+    TABLE_NONE,
+    TABLE_RELOCATION,
+    TABLE_REGISTERS,
+    TABLE_LINEAR,
+    TABLE_HASHED,
+    TABLE_INVERTED,
+    TABLE_RADIX, /* several levels */
+} TableKind;
+
+/* A resolved setting, as a user would type it. */
+Short setting_text(const MmusimMachine *machine, const char *key);
+bool setting_is(const MmusimMachine *machine, const char *key, const char *value);
+
+TableKind table_kind(const MmusimMachine *machine);
+bool is_paged(const MmusimMachine *machine);
+
+/* Of a power of two. */
+static inline unsigned bits_in(uint64_t size) {
+    return (unsigned)__builtin_ctzll(size);
+}
