@@ -1,0 +1,48 @@
+#include "cli/advice/print.h"
+
+#include "cli/human.h"
+#include "cli/json.h"
+
+enum { TITLE = 18, TIME = 10, GAIN = 16 };
+
+/* Past double the time, a percentage is hard to read. */
+static Long gain_text(double gain) {
+    Long text = {"no change"};
+    if (gain > 0)
+        snprintf(text.text, sizeof text.text, "saves %s", percent_text(gain).text);
+    else if (gain <= -1)
+        snprintf(text.text, sizeof text.text, "%sx as slow", with_commas(1 - gain, 1).text);
+    else if (gain < 0)
+        snprintf(text.text, sizeof text.text, "costs %s", percent_text(-gain).text);
+    return text;
+}
+
+static void print_figures(const json_t *row) {
+    size_t i;
+    const json_t *item;
+    print_padded(time_text(real_in(row, "eat_ns")).text, -TIME);
+    fputs("   ", stdout);
+    print_padded(gain_text(real_in(row, "gain")).text, GAIN);
+    json_array_foreach(json_object_get(row, "set"), i, item) {
+        printf(" --set %s", json_string_value(item));
+    }
+    putchar('\n');
+    json_array_foreach(json_object_get(row, "notes"), i, item) {
+        printf("%*s(%s)\n", TITLE + 5, "", printable(json_string_value(item)).text);
+    }
+}
+
+void print_ranking(const json_t *ranking) {
+    size_t place;
+    const json_t *row;
+    puts("\nWhat would help most, by effective access time\n");
+    json_array_foreach(ranking, place, row) {
+        if (json_is_true(json_object_get(row, "measured"))) {
+            printf("  %zu  %-*s", place + 1, TITLE, text_in(row, "title"));
+            print_figures(row);
+        } else {
+            printf("  -  %-*snot measured: %s\n", TITLE, text_in(row, "title"),
+                   printable(text_in(row, "reason")).text);
+        }
+    }
+}
