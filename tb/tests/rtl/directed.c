@@ -284,3 +284,15 @@ Test(rtl_directed, every_bit_of_the_page_and_of_the_asid_tells_entries_apart) {
     }
     catches("tlb.sv", "asid_q[searched] == asid_i", "asid_q[searched][14:0] == asid_i[14:0]");
 }
+
+/* Software should have fenced, and the specification allows either entry. Ours give the later. */
+Test(rtl_directed, two_entries_for_one_page_are_never_blended) {
+    begin("");
+    load(PAGE);
+    put(LEAF_SLOT, 0x88, ANYTHING | G);
+    MmusimRequest other = request_for(MMUSIM_READ, PAGE);
+    other.asid = 2;
+    ask(other);
+    cr_expect_eq(load(PAGE).physical, 0x88000);
+    catches("tlb.sv", "ppn_q[hit_entry_o] |", "ppn_q[hit_entry_o] | ppn_q[0] |");
+}
