@@ -74,6 +74,8 @@ static bool read_options(Sweep *sweep, MmusimError *error) {
         return refuse(error, "--slurm runs all shards, so leave out --shard");
     if (!sweep->slurm_shards && flag_value(arguments, "sbatch"))
         return refuse(error, "--sbatch has no effect without --slurm");
+    if (flag_value(arguments, "html") && (sweep->slurm_shards || runner->shard.count))
+        return refuse(error, "a shard has only some points; give --html to `mmusim merge`");
     const char *option;
     for (size_t i = 0; (option = flag_value_at(arguments, "sbatch", i)); i++)
         if (*option != '-')
@@ -85,10 +87,9 @@ static bool read_options(Sweep *sweep, MmusimError *error) {
                            refuse(error, "shards need --output, a directory that they all share");
 }
 
+/* Only once the --output directory has been made, for the page may go there. */
 static bool check_page(const Sweep *sweep, MmusimError *error) {
     const Arguments *arguments = sweep->arguments;
-    if (flag_value(arguments, "html") && (sweep->slurm_shards || sweep->runner.shard.count))
-        return refuse(error, "a shard has only some points; give --html to `mmusim merge`");
     const json_t *machines = sweep->plan.grid.machines;
     for (size_t i = 0; i < json_array_size(machines); i++) {
         const json_t *name = json_object_get(json_array_get(machines, i), "name");
@@ -115,8 +116,7 @@ static bool set_up(Sweep *sweep, MmusimError *error) {
     Plan *plan = &sweep->plan;
     Runner *runner = &sweep->runner;
     Store *store = &sweep->store;
-    if (!plan_read(plan, sweep->arguments, error) || !read_options(sweep, error) ||
-        !check_page(sweep, error))
+    if (!plan_read(plan, sweep->arguments, error) || !read_options(sweep, error))
         return false;
     allow_open_traces(sweep->arguments->operand_count);
     sweep->show = columns_asked_for(sweep->arguments, plan->every_size ? FAULT_COLUMNS : NULL);
@@ -216,7 +216,7 @@ static int run(const Arguments *arguments) {
     MmusimError error;
     Sweep sweep = {arguments, .notes = NO_NOTES_YET};
     sweep.runner = (Runner){&sweep.plan, &sweep.notes, {.watch = watch, .watch_context = &sweep}};
-    bool ok = set_up(&sweep, &error);
+    bool ok = set_up(&sweep, &error) && check_page(&sweep, &error);
     note_progress(&sweep.notes, NULL);
     int status = ok ? run_points(&sweep) : complain(&error);
     runner_free(&sweep.runner);

@@ -78,7 +78,7 @@ Test(run_page, keeps_names_as_text_and_fits_a_phone) {
         "run --refs '1 2 3' --set mem.frames=8 --set os.policy=clock",
     };
     const char *const texts[] = {"</script><b>bold</b>", name, "</script><b>bold</b>", "PML4",
-                                 "free"};
+                                 "empty"};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         const char *page = text_of("%zu.html", i);
         output_of(text_of("mmusim %s --html %s", commands[i], page));

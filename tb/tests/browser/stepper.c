@@ -54,33 +54,6 @@ Test(stepper, follows_examples_worked_by_hand) {
     expect_four_levels();
 }
 
-/* What is wrong with the state that the page rebuilds, by the machine's own later answers: each
- * hit must find its entry and no miss may, each scan must see the bit shown, and each reference's
- * steps must add up to its time. */
-static const char audit[] =
-    "(() => { const data = embedded('data'), machine = machineOf(data), wrong = [];"
-    "const events = data.opening.map(happeningOf), state = firstState(machine);"
-    "for (const event of events) {"
-    "  const entry = event.kind == 'lookup' && [...tlbOf(state, event)].find(([, held]) =>"
-    "    held.page == (event.page & ~offsetMask(machine, held.level)) &&"
-    "    (held.asid == event.asid || held.flags & PAGE_GLOBAL));"
-    "  if (event.kind == 'lookup' && entry?.[0] !== (event.hit ? event.entry : undefined) ||"
-    "      event.kind == 'scan' && !(frameAt(state, event.frame).flags & PAGE_ACCESSED) != "
-    "!event.hit ||"
-    "      event.kind == 'out' && frameAt(state, event.frame).page != event.page)"
-    "    wrong.push(`${event.kind} at ${event.cycle}`);"
-    "  applyEvent(state, event); }"
-    "const steps = stepsOf(machine, events);"
-    "for (const {event, reference} of steps.filter((step) => step.event.kind == 'done'))"
-    "  if (sum(steps.filter((step) => step.reference == reference).map((step) => step.cycles)) !="
-    "      event.cycle - state.references.get(reference).began.cycle) wrong.push(`time "
-    "${reference}`);"
-    "const slider = all('.stepper input')[0];"
-    "for (let i = 0; i < steps.length; i += 1 + (i >> 4)) {"
-    "  slider.value = i; slider.dispatchEvent(new Event('input'));"
-    "  if (/undefined|NaN|null|Infinity/.test(all('.stepper')[0].textContent)) wrong.push(i); }"
-    "return /undefined|NaN|Infinity/.exec(all('main')[0].textContent) + ' ' + wrong })()";
-
 Test(stepper, keeps_in_step_with_every_kind_of_machine) {
     static const char *const runs[] = {
         "small --set mem.frames=7 --set os.policy=clock --set tlb.entries=4 --warmup 50",
@@ -100,7 +73,8 @@ Test(stepper, keeps_in_step_with_every_kind_of_machine) {
     file_with("random", random_trace(1, 400));
     for (size_t i = 0; i < COUNT_OF(runs); i++) {
         open_report(text_of("run %s", runs[i]));
-        const char *wrong = evaluate(audit);
-        cr_expect_str_eq(wrong, "null ", "%s: %s", runs[i], wrong);
+        evaluate(contents_of(SOURCE_DIR "/tb/tests/browser/audit.js"));
+        const char *wrong = evaluate("audit()");
+        cr_expect_str_empty(wrong, "%s: %s", runs[i], wrong);
     }
 }

@@ -30,7 +30,7 @@ Test(table_pages, draw_the_textbooks_curves) {
     open_report("sweep 80 98");
     cr_expect_str_eq(plotted("EAT against TLB hit rate", 0), "0.8=140 0.98=122");
 
-    output_of("mmusim sweep " BELADY " --vary mem.frames=all -o saved");
+    output_of("mmusim sweep " BELADY " --vary mem.frames=all -o saved --html saved/own.html");
     open_report("merge saved");
     cr_expect_str_eq(plotted("Faults against mem.frames", 0), "1=12 2=12 3=10 4=8 5=5");
 

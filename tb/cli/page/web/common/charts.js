@@ -2,7 +2,7 @@
 "use strict";
 
 /** @typedef {{x: number | string, y: number | null, note?: string}} Point */
-/** @typedef {{name: string, points: Point[]}} Line */
+/** @typedef {{name: string, points: Point[], unjoined?: boolean}} Line */
 /**
  * @typedef {object} Axis
  * @property {string} title
@@ -93,7 +93,8 @@ function datasetOf(line, index, stepped) {
         label: line.name, data: line.points, stepped: stepped && "after", clip: 8,
         borderColor: color, backgroundColor: color, borderWidth: 2, borderDash: dash,
         pointStyle: mark, pointHitRadius: 6, pointBorderWidth: 2,
-        pointRadius: stepped || line.points.length > MOST_MARKS ? 0 : 3,
+        pointRadius: line.unjoined ? 7 : stepped || line.points.length > MOST_MARKS ? 0 : 3,
+        showLine: !line.unjoined,
     };
 }
 

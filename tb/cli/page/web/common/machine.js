@@ -25,7 +25,7 @@ const CLOCK_POLICIES = ["clock", "second-chance", "enhanced-clock", "counter-clo
 
 /** @param {RunData} data */
 function machineOf(data) {
-    const {settings, pagetable, os} = data.result;
+    const {settings, pagetable, os, prefetch} = data.result;
     /** @type {string} */
     const format = settings["pagetable.format"];
     const isNested = settings["pagetable.host"] !== "none";
@@ -42,10 +42,11 @@ function machineOf(data) {
         levelBits: pagetable.level_bits,
         pageBits: data.page_bits,
         hasProcesses: os.processes > 1,
-        /* Otherwise there are several hands, or frames are freed ahead of the one. */
-        hasHand: CLOCK_POLICIES.includes(settings["os.policy"]) &&
-            settings["os.allocation"] === "global" && settings["reclaim.low"] === 0 &&
-            settings["reclaim.batch"] === 1,
+        hasHand: CLOCK_POLICIES.includes(settings["os.policy"]),
+        /* Only then do the events tell where the hand rests between its scans. */
+        fillsInOrder: os.processes === 1 && settings["os.allocation"] === "global" &&
+            settings["reclaim.low"] === 0 && settings["reclaim.batch"] === 1 &&
+            prefetch.pages === 0,
         pageText: (/** @type {bigint} */ page) => pageText(data, page),
         timeText: (/** @type {number} */ cycles) => shortTime(cycles * data.cycle_ns),
     };

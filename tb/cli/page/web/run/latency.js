@@ -80,6 +80,7 @@ function latencyChart(data, marks) {
                 x: scaleOf({title: "time (log scale)",
                     options: {min, max, ticks, offset: false, grid: {offset: false}}}),
                 y: scaleOf({title: "references", type: "logarithmic",
+                    text: (count) => count < 1 ? "" : shortNumber(count),
                     options: {min: 0.5, suggestedMax: 10}}),
             },
             plugins: {legend: {display: false}, tooltip: {callbacks}},

@@ -103,6 +103,7 @@ function pageMap(data) {
     });
     const ramp = `background: linear-gradient(to right, ${[0, 0.5, 1].map(mapShade)})`;
     figure.classList.add("map");
+    figure.style.setProperty("--rows", String(map.rows.length));
     figure.append(html("ul", {class: "legend"},
         most > 1 && html("li", {}, "1", html("span", {class: "ramp", style: ramp}),
             counted(most, "reference")),

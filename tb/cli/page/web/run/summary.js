@@ -57,7 +57,7 @@ function summarySection({result}) {
                     `${withCommas(tlb.hits)} of ${withCommas(lookups)}`),
             tile("Page faults", withCommas(faults.total), ["major", "minor", "invalid"]
                 .filter((kind) => faults[kind] > 0)
-                .map((kind) => `${withCommas(faults[kind])} ${kind}`).join(", ")),
+                .map((kind) => `${withCommas(faults[kind])} ${kind}`).join(", ") || "none"),
             tile("CPU busy", percentText(result.cpu.utilization),
                 `of ${timeText(result.time_ns)}`)),
         breakdown(result));

@@ -21,7 +21,7 @@ function frameCell(state, step, number, attributes = {}) {
     const on = number === state.focus && step.reference > 0 &&
         (FRAME_EVENTS.includes(step.event.kind) || state.reference?.physical !== undefined);
     const owner = frame && hasProcesses && !bit(PAGE_GLOBAL) ? `${frame.process}:` : "";
-    const name = frame ? owner + pageText(frame.page) : "free";
+    const name = frame ? owner + pageText(frame.page) : "empty";
     const pointed = hasHand && number === handOf(state, step);
     return html("div", {...attributes, class: classes({frame: true, on, empty: !frame, pointed})},
         html("small", {}, String(number)),
@@ -32,11 +32,13 @@ function frameCell(state, step, number, attributes = {}) {
 
 /**
  * The hand is on a frame while it looks at it, and past it once the frame has been filled.
+ * Null if its place is not known.
  * @param {State} state
  * @param {Step} step
  */
 function handOf({hand, machine}, step) {
-    return (step.event.kind === "scan" ? step.event.frame : hand) % machine.settings["mem.frames"];
+    return step.event.kind === "scan" ? step.event.frame
+        : machine.fillsInOrder ? hand % machine.settings["mem.frames"] : null;
 }
 
 /**
@@ -49,15 +51,17 @@ function dial(state, step, count) {
     const turn = 2 * Math.PI / count;
     const placeOf = (/** @type {number} */ frame) =>
         [across * Math.sin(frame * turn), -down * Math.cos(frame * turn)];
-    const [x, y] = placeOf(handOf(state, step));
+    const hand = handOf(state, step);
+    const [x, y] = placeOf(hand ?? 0);
     const length = Math.hypot(x, y) - 2.4 - 0.8 * Math.abs(x) / across;
+    const arrow = hand !== null && svg("path", {
+        "d": `M0 -.13H${length - 0.9}v-.35l.9 .48l-.9 .48v-.35H0z`,
+        "transform": `rotate(${Math.atan2(y, x) * 180 / Math.PI})`,
+        "role": "img", "aria-label": `The hand points at frame ${hand}`,
+    });
     return html("div", {class: "dial"},
-        svg("svg", {viewBox: "-12 -8 24 16", role: "img",
-            "aria-label": `The hand points at frame ${handOf(state, step)}`},
-        svg("ellipse", {rx: across, ry: down}),
-        svg("path", {d: `M0 -.13H${length - 0.9}v-.35l.9 .48l-.9 .48v-.35H0z`,
-            transform: `rotate(${Math.atan2(y, x) * 180 / Math.PI})`}),
-        svg("circle", {r: 0.4})),
+        svg("svg", {viewBox: "-12 -8 24 16"},
+            svg("ellipse", {rx: across, ry: down}), arrow, svg("circle", {r: 0.4})),
         range(0, count).map((frame) => {
             const [left, top] = placeOf(frame);
             return frameCell(state, step, frame,

@@ -46,7 +46,7 @@ function tellRead(event, {machine, reference}) {
     const place = name ? `${name} entry ${indexAt(machine, reference.page, event.level)}`
         : `the ${machine.format === "registers" ? "register" : "entry"} of page ${
             machine.pageText(reference.page)}`;
-    return {title: "Table walk", lane, label: name?.replace(/^VPN.(.).$/, "L$1") ?? "PTE",
+    return {title: "Table walk", lane, label: name?.replace(/\W/g, "") ?? "PTE",
         text: `The walker reads ${place}: ${entryText(machine, event)}.`};
 }
 
@@ -118,20 +118,20 @@ const TELLERS = {
             flags & PAGE_DIRTY ? " It is dirty." : ""}`,
     }),
     in: ({page, frame}, {machine}) => ({
-        title: "A frame", lane: "OS", label: "load",
+        title: "Page in", lane: "OS", label: "load",
         text: `Page ${machine.pageText(page)} gets frame ${frame}.`,
     }),
     wait: ({access}) => ({
         title: "Disk", lane: "Disk", label: ACCESS_NAMES[access],
         text: `The processor waits for a ${ACCESS_NAMES[access]} to end.`,
     }),
-    translated: ({address, frame}, {machine}) => ({
+    translated: ({address, frame}, {machine, reference}) => ({
         title: "Translated",
         text: machine.isPaged ? `Frame ${frame}${
             frame < machine.settings["mem.frames"] ? "" : ", the shared page of zeros,"
         } and the offset make the address ${hex(address)}.`
             : machine.format === "none" ? "Nothing translates it: the address is physical."
-                : `The base register is added, which makes ${hex(address)}.`,
+                : `The base register, ${hex(address - reference.began.address)}, is added.`,
     }),
     cache: ({unit, hit, address}, {reference}) => reference.walking ? {} : {
         title: `${UNIT_NAMES[unit]} ${hit ? "hit" : "miss"}`, lane: "Caches",

@@ -63,7 +63,8 @@ function curveAcross(cuts, across, title, y) {
     const lines = cuts.map(({name, points}) => {
         const places = points.map((point, i) => ({y: y.of(point),
             x: x.type === "category" ? String(across.values[i]) : Number(across.values[i])}));
-        return {name, points: x.type === "category" ? places : places.sort(byX)};
+        return {name, unjoined: !isAmount(across),
+            points: x.type === "category" ? places : places.sort(byX)};
     });
     return lineChart(`${title} against ${across.key}`, x, fitted(cuts, y), lines);
 }
@@ -110,8 +111,8 @@ function curves(data, across, cuts) {
     const hasTimes = valuesOf(cuts, eat.of).length > 0;
     const isShared = valuesOf(cuts, of("os.processes")).some((count) => count > 1);
     /* Where faults change along a line, it is they that move the EAT, and not the TLB. */
-    const explainsTime = /tlb|trace/.test(across.key) ||
-        cuts.every((cut) => new Set(valuesOf([cut], faults.of)).size <= 1);
+    const faultsMove = cuts.some((cut) => new Set(valuesOf([cut], faults.of)).size > 1);
+    const explainsTime = /tlb|trace/.test(across.key) || !faultsMove;
     const asked = Object.keys(data.columns).filter((name) => !CURVE_COUNTERS.includes(name))
         .map((name) => ({title: name, text: textOfCounter(name), of: of(name)}));
 
@@ -124,7 +125,7 @@ function curves(data, across, cuts) {
         varies(hitRate) && along("TLB hit rate", {...hitRate, options: {beginAtZero: false}}),
         varies(hitRate) && explainsTime &&
             curveBetween(cuts, across, "EAT against TLB hit rate", hitRate, eat),
-        varies(faultRate) && hasTimes &&
+        faultsMove && hasTimes && across.key !== "machine" &&
             curveBetween(cuts, across, "Slowdown against fault rate", faultRate, slowdown),
         ...asked.filter(varies).map((axis) => along(axis.title, axis)),
     ];
