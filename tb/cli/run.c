@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "cli/advice.h"
 #include "cli/command.h"
 #include "cli/engine.h"
 #include "cli/json.h"
@@ -26,6 +27,7 @@ static const Flag flags[] = {
     {"pmap", NULL, "show each process's mappings, as it exits or at the end"},
     {"meminfo", NULL, "show what memory holds at the end"},
     {"vmstat", "N", "show paging activity for every N references"},
+    ADVISE_FLAG,
     {"check", NULL, "check that every access sees the last write", "run.check"},
     ENGINE_FLAGS,
     {0},
@@ -62,11 +64,13 @@ static bool check_output(const Arguments *arguments, MmusimError *error) {
 }
 
 static bool set_up(const Arguments *arguments, Simulation *simulation, Program *program,
-                   MmusimError *error) {
+                   Advice **advice, MmusimError *error) {
     MmusimSettings *settings = settings_from(arguments, error);
     bool ok = settings && choose_engine(arguments, simulation, error) &&
               (simulation->machine = mmusim_machine_new(settings, error)) &&
               open_traces(arguments, settings, simulation, program, error);
+    if (ok && flag_value(arguments, "advise"))
+        ok = (*advice = advice_new(simulation, settings, error));
     mmusim_settings_free(settings);
     return ok;
 }
@@ -106,10 +110,11 @@ static bool set_watchers(const Arguments *arguments, Simulation *simulation, Wat
 }
 
 static int print_outcome(const Arguments *arguments, const Simulation *simulation,
-                         Watchers *watchers) {
+                         Watchers *watchers, Advice *advice) {
     Steps *steps = watchers->steps;
     if (!engines_agreed(arguments, simulation))
         return EXIT_DISAGREED;
+    advice_measure(advice);
 
     const char *trace = arguments->program         ? arguments->program[0]
                         : arguments->operand_count ? arguments->operands[0]
@@ -119,14 +124,16 @@ static int print_outcome(const Arguments *arguments, const Simulation *simulatio
     if (flag_value(arguments, "json")) {
         json_t *root = run_as_json(simulation, trace, machine, steps ? steps_as_json(steps) : NULL);
         views_add_to_json(&watchers->views, root);
+        advice_add_to_json(advice, root);
         print_json(root);
     } else {
         if (steps)
             putchar('\n');
         print_report(simulation, trace, machine);
         views_print(&watchers->views);
+        advice_print(advice);
     }
-    int status = simulation->partial ? EXIT_INTERRUPTED : EXIT_SUCCESS;
+    int status = interrupted() ? EXIT_INTERRUPTED : EXIT_SUCCESS;
     if (!watchers->page)
         return status;
     json_t *result = run_as_json(simulation, trace, machine, NULL);
@@ -140,11 +147,12 @@ static int run(const Arguments *arguments) {
     Program program = {0};
     Redirection results = {0};
     Watchers watchers = {0};
+    Advice *advice = NULL;
 
     catch_interrupt();
     bool ok = check_output(arguments, &error) && page_check(arguments, &error) &&
               redirection_prepare(&results, flag_value(arguments, "output"), &error) &&
-              set_up(arguments, &simulation, &program, &error);
+              set_up(arguments, &simulation, &program, &advice, &error);
     redirection_begin(&results); /* only now: a program must inherit the real standard output */
     ok = ok && set_watchers(arguments, &simulation, &watchers, &error) &&
          simulate(&simulation, &error);
@@ -152,7 +160,7 @@ static int run(const Arguments *arguments) {
 
     int status = EXIT_INTERRUPTED;
     if (ok)
-        status = print_outcome(arguments, &simulation, &watchers);
+        status = print_outcome(arguments, &simulation, &watchers, advice);
     else if (interrupted())
         fputs("interrupted before any reference was counted\n", stderr);
     else
@@ -162,6 +170,7 @@ static int run(const Arguments *arguments) {
     steps_free(watchers.steps);
     run_page_free(watchers.page);
     views_free(&watchers.views);
+    advice_free(advice);
     simulation_free(&simulation);
     return status == EXIT_SUCCESS ? program_status : status;
 }
