@@ -44,7 +44,8 @@ void mmu_set_mode(Mmu *mmu, bool user) {
 
 void mmu_invalidate(Mmu *mmu, unsigned scope, Page page, Asid asid) {
     for (unsigned unit = 0; unit < TLB_UNITS; unit++)
-        tlb_invalidate(&mmu->tlbs[unit], scope, page, asid);
+        if (mmu->tlbs[unit].sets > 0)
+            tlb_invalidate(&mmu->tlbs[unit], scope, page, asid);
     if (!(scope & MMUSIM_SCOPE_PAGE)) /* pointers never change while their table lives */
         walk_cache_flush(&mmu->walker.cache);
 }

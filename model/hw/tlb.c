@@ -14,6 +14,8 @@ static bool is_free(const Translation *entry) {
 static void put(Tlb *tlb, size_t index, const Translation *translation) {
     /* The mask of a free entry is all ones, so it covers 0 pages. */
     tlb->mapped += (translation->offset_mask + 1) - (tlb->entries[index].offset_mask + 1);
+    tlb->sharers[tlb->tags[index] % TLB_HINTS] -= !is_free(&tlb->entries[index]);
+    tlb->sharers[translation->page % TLB_HINTS] += !is_free(translation);
     tlb->entries[index] = *translation;
     tlb->tags[index] = translation->page;
 }
@@ -57,8 +59,9 @@ static Page tag_of(const Tlb *tlb, Page page, unsigned level) {
     return page & ~low_bits(level * tlb->level_bits);
 }
 
-static size_t next_with_tag(const Tlb *tlb, size_t from, size_t end, Page tag) {
-    return tags_find(tlb->ways.vectors, tlb->tags, from, end, tag);
+static ALWAYS_INLINE size_t next_with_tag(const Tlb *tlb, size_t from, size_t end, Page tag) {
+    return tlb->sharers[tag % TLB_HINTS] ? tags_find(tlb->ways.vectors, tlb->tags, from, end, tag)
+                                         : end;
 }
 
 static ALWAYS_INLINE size_t search_level(const Tlb *tlb, Page page, Asid asid, unsigned level) {
@@ -82,9 +85,7 @@ const Translation *tlb_search(Tlb *tlb, Page page, Asid asid) {
 }
 
 static size_t free_way_or_victim(Tlb *tlb, size_t first) {
-    for (size_t i = first, end = first + tlb->ways.count;
-         !ways_are_stamped(&tlb->ways) && (i = next_with_tag(tlb, i, end, free_entry.page)) < end;
-         i++)
+    for (size_t i = first; !ways_are_stamped(&tlb->ways) && i < first + tlb->ways.count; i++)
         if (is_free(&tlb->entries[i]))
             return i;
     return ways_choose_victim(&tlb->ways, first);
@@ -139,14 +140,16 @@ static void drop_page(Tlb *tlb, unsigned scope, Page page, Asid asid) {
             drop_if_covered(tlb, i, scope, page, asid);
 }
 
+static void drop_any(Tlb *tlb, unsigned scope, Asid asid) {
+    for (size_t i = 0; i < tlb->sets * tlb->ways.count; i++)
+        drop_if_covered(tlb, i, scope, 0, asid);
+}
+
 void tlb_invalidate(Tlb *tlb, unsigned scope, Page page, Asid asid) {
-    if (tlb->sets == 0)
-        return;
-    if (scope & MMUSIM_SCOPE_PAGE)
+    if (!(scope & MMUSIM_SCOPE_PAGE))
+        drop_any(tlb, scope, asid);
+    else if (tlb_may_hold(tlb, page))
         drop_page(tlb, scope, page, asid);
-    else
-        for (size_t i = 0; i < tlb->sets * tlb->ways.count; i++)
-            drop_if_covered(tlb, i, scope, page, asid);
     REPORT(tlb->timeline, MMUSIM_EVENT_TLB_INVALIDATE, .unit = tlb->unit, .core = tlb->core,
            .scope = scope, .page = page, .asid = asid);
 }

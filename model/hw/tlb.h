@@ -34,6 +34,8 @@ typedef struct {
     uint64_t mapped, most_mapped; /* base pages that the entries cover */
     /* Where a page was last found. Only the host needs it, to skip the search on most hits. */
     uint16_t hints[TLB_HINTS];
+    uint32_t
+        sharers[TLB_HINTS]; /* how many entries' pages have each hint: with none, it is a miss */
 } Tlb;
 
 bool tlb_init(Tlb *tlb, Timeline *timeline, const Settings *settings, MmusimUnit unit,
@@ -54,6 +56,10 @@ static inline bool translation_matches(const Translation *entry, Page page, Asid
            (LIKELY(entry->asid == asid) || (entry->flags & PAGE_GLOBAL));
 }
 
+static inline bool tlb_may_hold(const Tlb *tlb, Page page) {
+    return tlb->sharers[page % TLB_HINTS] > 0 || tlb->highest_level > 0;
+}
+
 const Translation *tlb_search(Tlb *tlb, Page page, Asid asid);
 
 /* NULL on a miss, which always takes the whole latency. */
@@ -64,7 +70,7 @@ static ALWAYS_INLINE const Translation *tlb_lookup(Tlb *tlb, Page page, Asid asi
     const Translation *entry = &tlb->entries[index];
     tally_look(&timeline->counters.tlbs[tlb->unit], timeline->reference);
     if (UNLIKELY(!translation_matches(entry, page, asid))) {
-        entry = tlb_search(tlb, page, asid);
+        entry = tlb_may_hold(tlb, page) ? tlb_search(tlb, page, asid) : NULL;
         if (!entry) {
             tally_miss(&timeline->counters.tlbs[tlb->unit], timeline->reference);
             if (tlb->sets > 0)

@@ -66,15 +66,15 @@ typedef struct Content {
     uint64_t process; /* these two say whom it was last loaded for */
     Page page;
 
-    TAILQ_ENTRY(Content) link; /* in at most one of the OS's lists */
-    struct Content *next_in_request;
-    Task *waiters; /* while it is being read */
-
     /* While it is IN_USE. */
     Partition *partition;
     Frame seat;
     uint64_t last_use;
     TAILQ_ENTRY(Content) use_link;
+
+    TAILQ_ENTRY(Content) link; /* in at most one of the OS's lists */
+    struct Content *next_in_request;
+    Task *waiters; /* while it is being read */
 } Content;
 
 typedef struct {

@@ -4,14 +4,7 @@
 #include "core/text.h"
 #include "os/os.h"
 #include "system/preview.h"
-
-/* What the short cut of plain_hits.c may assume of a machine. */
-typedef struct {
-    bool possible, cached;
-    bool all_lru;   /* its first TLBs and caches */
-    unsigned rest;  /* records to let pass if the next streak is short too */
-    Cycles longest; /* more than any such hit takes */
-} PlainHits;
+#include "system/short_cuts.h"
 
 struct MmusimMachine {
     Timeline timeline;
@@ -52,17 +45,6 @@ Machine *machine_build(const Settings *settings, const Policy *policy, Future *f
 bool machine_run_batch(Machine *machine, const Batch *batch);
 bool machine_resume_reference(Machine *machine);
 bool machine_obey(Machine *machine, const Directive *directive);
-
-PlainHits machine_plan_plain_hits(const Machine *machine);
-/* Runs records for as long as they are plain hits, and returns the first that it left. Where hits
- * are scarce, it is not worth calling again before `next_try`. */
-const Record *machine_run_plain_hits(Machine *machine, const Record *begin, const Record *end,
-                                     const Record **next_try);
-
-/* Finishes a reference that has just missed the TLB. */
-typedef enum { SHORT_CUT_DECLINED, SHORT_CUT_TAKEN, SHORT_CUT_FAILED } ShortCut;
-bool machine_has_plain_misses(const Machine *machine);
-ShortCut machine_run_plain_miss(Machine *machine, Page page, Access access);
 
 void machine_reset_statistics(Machine *machine);
 

@@ -7,11 +7,10 @@
  * address run that twice as fast as one loop that does both. */
 #include "system/machine.h"
 
-enum { SHORT_STREAK = 4, LONGEST_REST = 64 };
+enum { SHORT_STREAK = 4, LONGEST_REST = 64, USUAL_PAGE_SHIFT = 12 };
 
 /* A count for each kind of access, in one register. */
 typedef uint64_t Counts;
-static const Counts one_of[ACCESS_KINDS] = {1, UINT64_C(1) << 16, UINT64_C(1) << 32};
 
 static uint64_t count_of(Counts counts, Access access) {
     return counts >> 16 * access & UINT16_MAX;
@@ -25,60 +24,97 @@ typedef struct {
     uint64_t *entries[BATCH_RECORDS], *lines[2 * BATCH_RECORDS];
 } Streak;
 
-static ALWAYS_INLINE void note_hit(Ways *ways, size_t entry, uint64_t ***due, bool all_lru) {
-    if (all_lru)
-        *(*due)++ = &ways->state[entry];
-    else
-        ways_on_hit(ways, entry);
+/* Its ASID, flags and level, to be compared all at once. */
+static ALWAYS_INLINE uint32_t attributes_of(const Translation *entry) {
+    _Static_assert(offsetof(Translation, level) == offsetof(Translation, asid) + 3, "in one word");
+    uint32_t word;
+    memcpy(&word, (const char *)entry + offsetof(Translation, asid), sizeof word);
+    return word;
 }
 
-static ALWAYS_INLINE bool hit_lines(Streak *streak, Cache *cache, Record record, Address physical,
-                                    uint64_t ***due, bool all_lru) {
+/* A directive has the TLB of reads, and asks for what no entry has. */
+static void lay_lanes(PlainHits *plain, const Core *core) {
+    const Mmu *mmu = &core->mmu;
+    for (Access access = MMUSIM_READ; access <= MMUSIM_FETCH; access++) {
+        Tlb *tlb = mmu->first[access];
+        Rights needs = mmu->needs[access];
+        plain->lanes[access] = (Lane){
+            tlb,
+            tlb->entries,
+            tlb->ways.state,
+            core->ports[access].cache,
+            UINT64_C(1) << 16 * access,
+            attributes_of(&(Translation){.asid = UINT16_MAX, (uint8_t)needs.mask, UINT8_MAX}),
+            attributes_of(&(Translation){.asid = mmu->asid, (uint8_t)needs.wanted}),
+        };
+    }
+    plain->lanes[RECORD_DIRECTIVE] =
+        (Lane){plain->lanes[0].tlb, plain->lanes[0].entries, .wanted = 1};
+    plain->core = core;
+    plain->asid = mmu->asid;
+    plain->mode = mmu->needs[MMUSIM_READ].wanted;
+}
+
+static ALWAYS_INLINE bool hits_entry(const Lane *lane, const Translation *entry, const Mmu *mmu,
+                                     unsigned kind, Page page) {
+    if (LIKELY(entry->page == page && (attributes_of(entry) & lane->mask) == lane->wanted))
+        return true;
+    return kind != RECORD_DIRECTIVE && translation_matches(entry, page, mmu->asid) &&
+           mmu_suffices(mmu, entry, kind); /* a global page, or a huge one */
+}
+
+static ALWAYS_INLINE void note_line(Cache *cache, size_t entry, uint64_t ***due, bool all_lru) {
+    if (all_lru)
+        *(*due)++ = &cache->ways.state[entry];
+    else
+        ways_on_hit(&cache->ways, entry);
+}
+
+static ALWAYS_INLINE bool hits_lines(Streak *streak, const Lane *lane, const Record *record,
+                                     Address physical, uint64_t ***due, bool all_lru) {
+    Cache *cache = lane->cache;
     uint64_t line = physical >> cache->line_shift;
-    uint64_t last = (physical + record.size - 1) >> cache->line_shift;
+    uint64_t last = (physical + record->size - 1) >> cache->line_shift;
     size_t entry = cache->hints[line % CACHE_HINTS];
-    if (UNLIKELY(!cache_suffices(cache, entry, line, record.kind)))
+    if (UNLIKELY(!cache_suffices(cache, entry, line, record->kind)))
         return false;
     if (UNLIKELY(last != line)) {
         size_t second = cache->hints[last % CACHE_HINTS];
-        if (last != line + 1 || !cache_suffices(cache, second, last, record.kind))
+        if (last != line + 1 || !cache_suffices(cache, second, last, record->kind))
             return false;
-        note_hit(&cache->ways, entry, due, all_lru);
-        streak->second_lines += one_of[record.kind];
+        note_line(cache, entry, due, all_lru);
+        streak->second_lines += lane->one;
         entry = second;
     }
-    note_hit(&cache->ways, entry, due, all_lru);
+    note_line(cache, entry, due, all_lru);
     return true;
 }
 
 /* Cuts the streak's length to the records that are plain hits. */
-static ALWAYS_INLINE void follow(Streak *streak, const Core *core, unsigned page_shift, bool cached,
-                                 bool all_lru) {
-    const Mmu *mmu = &core->mmu;
-    const Record *at = streak->records;
+static ALWAYS_INLINE void follow(Streak *streak, const PlainHits *plain, unsigned page_shift,
+                                 bool cached, bool all_lru) {
+    const Record *record = streak->records;
     uint64_t **entries = streak->entries;
     uint64_t **lines = streak->lines;
     Counts hits = 0;
-    for (const Record *end = at + streak->length; at < end; at++) {
-        Record record = *at;
-        if (UNLIKELY(record.kind == RECORD_DIRECTIVE))
+    for (const Record *end = record + streak->length; record < end; record++) {
+        const Lane *lane = &plain->lanes[record->kind];
+        Page page = record->address >> page_shift;
+        size_t index = lane->tlb->hints[page % TLB_HINTS];
+        const Translation *entry = &lane->entries[index];
+        if (UNLIKELY((record->address + record->size - 1) >> page_shift != page) ||
+            !hits_entry(lane, entry, &plain->core->mmu, record->kind, page))
             break;
-        Page page = record.address >> page_shift;
-        Tlb *tlb = mmu->first[record.kind];
-        size_t index = tlb->hints[page % TLB_HINTS];
-        const Translation *entry = &tlb->entries[index];
-        if (UNLIKELY((record.address + record.size - 1) >> page_shift != page) ||
-            UNLIKELY(!translation_matches(entry, page, mmu->asid)) ||
-            UNLIKELY(!mmu_suffices(mmu, entry, record.kind)))
+        Address physical = record->address + ((entry->frame - entry->page) << page_shift);
+        if (cached && !hits_lines(streak, lane, record, physical, &lines, all_lru))
             break;
-        Address physical = record.address + ((entry->frame - entry->page) << page_shift);
-        if (cached &&
-            !hit_lines(streak, core->ports[record.kind].cache, record, physical, &lines, all_lru))
-            break;
-        note_hit(&tlb->ways, index, &entries, all_lru);
-        hits += one_of[record.kind];
+        if (all_lru)
+            *entries++ = &lane->stamps[index];
+        else
+            ways_on_hit(&lane->tlb->ways, index);
+        hits += lane->one;
     }
-    streak->length = (size_t)(at - streak->records);
+    streak->length = (size_t)(record - streak->records);
     streak->line_count = (size_t)(lines - streak->lines);
     streak->hits = hits;
 }
@@ -176,13 +212,17 @@ const Record *machine_run_plain_hits(Machine *machine, const Record *begin, cons
     streak.records = begin;
     streak.length = min_u64(room_of(machine), (uint64_t)(end - begin));
     streak.second_lines = 0;
+    if (plain->core != core || plain->asid != core->mmu.asid ||
+        plain->mode != core->mmu.needs[MMUSIM_READ].wanted)
+        lay_lanes(plain, core);
     /* The usual machines get loops of their own. */
-    if (plain->all_lru && plain->cached)
-        follow(&streak, core, machine->page_shift, true, true);
-    else if (plain->all_lru)
-        follow(&streak, core, machine->page_shift, false, true);
+    bool is_usual = plain->all_lru && machine->page_shift == USUAL_PAGE_SHIFT;
+    if (is_usual && plain->cached)
+        follow(&streak, plain, USUAL_PAGE_SHIFT, true, true);
+    else if (is_usual)
+        follow(&streak, plain, USUAL_PAGE_SHIFT, false, true);
     else
-        follow(&streak, core, machine->page_shift, plain->cached, false);
+        follow(&streak, plain, machine->page_shift, plain->cached, plain->all_lru);
     *next_try = begin + min_u64(streak.length + plain->rest, (uint64_t)(end - begin));
     plain->rest = streak.length < SHORT_STREAK ? (2 * plain->rest + 1) % LONGEST_REST : 0;
     if (streak.length == 0)

@@ -30,7 +30,7 @@ struct TraceFormat {
 
     /* ---- A binary format ---- */
     bool (*recognizes)(const Stream *peeked);
-    Source *(*open)(Stream *stream, const char *name, Error *error);
+    Source *(*open)(Stream *stream, const char *name, const Settings *settings, Error *error);
     Sink *(*create)(FILE *file, Error *error); /* NULL if it cannot be written */
 };
 

@@ -16,12 +16,13 @@ struct ReadAhead {
     Source *source;
     const Stream *file;
     Bookmark bookmark;
+    bool is_lending; /* the slot at `taken` */
     pthread_t thread;
     Error error;
 
-    pthread_mutex_t lock; /* over the next four */
+    pthread_mutex_t lock; /* over the next three */
     uint64_t filled, taken;
-    bool over, failed;
+    bool over;
     pthread_cond_t changed;
 
     Slot ring[RING];
@@ -48,7 +49,6 @@ static void *fill_ring(void *context) {
         mark(ahead, &slot->bookmark);
         pthread_mutex_lock(&ahead->lock);
         ahead->filled += ok;
-        ahead->failed = !ok;
         ahead->over |= !ok || slot->batch.count == 0;
         if (ahead->over || ahead->filled - ahead->taken == WORTH_WAKING)
             pthread_cond_signal(&ahead->changed);
@@ -86,26 +86,22 @@ ReadAhead *read_ahead_start(Source *source, const Stream *file) {
     return NULL;
 }
 
-bool read_ahead_next(ReadAhead *ahead, Batch *batch, Error *error) {
+Batch *read_ahead_next(ReadAhead *ahead, Error *error) {
     pthread_mutex_lock(&ahead->lock);
+    ahead->taken += ahead->is_lending;
+    if (ahead->filled - ahead->taken == RING - WORTH_WAKING)
+        pthread_cond_signal(&ahead->changed);
     while (ahead->filled == ahead->taken && !ahead->over)
         pthread_cond_wait(&ahead->changed, &ahead->lock);
-    bool is_empty = ahead->filled == ahead->taken;
+    ahead->is_lending = ahead->filled > ahead->taken;
     pthread_mutex_unlock(&ahead->lock);
-    if (is_empty) {
-        if (ahead->failed)
-            *error = ahead->error;
-        return !ahead->failed;
+    if (!ahead->is_lending) {
+        *error = ahead->error;
+        return NULL;
     }
-
-    const Slot *slot = &ahead->ring[ahead->taken % RING];
-    batch_copy(batch, &slot->batch);
+    Slot *slot = &ahead->ring[ahead->taken % RING];
     ahead->bookmark = slot->bookmark;
-    pthread_mutex_lock(&ahead->lock);
-    if (ahead->filled - ++ahead->taken == RING - WORTH_WAKING)
-        pthread_cond_signal(&ahead->changed);
-    pthread_mutex_unlock(&ahead->lock);
-    return true;
+    return &slot->batch;
 }
 
 const Bookmark *read_ahead_bookmark(const ReadAhead *ahead) {

@@ -17,7 +17,8 @@ typedef struct {
 /* The source and the file are the thread's until it is stopped, and no read of them may block for
  * long. NULL if the host has no thread to spare. */
 ReadAhead *read_ahead_start(Source *source, const Stream *file);
-bool read_ahead_next(ReadAhead *ahead, Batch *batch, Error *error);
-/* As of the last batch that was taken. */
+/* The batch is the caller's until the next call, and NULL on failure. None follows an empty one. */
+Batch *read_ahead_next(ReadAhead *ahead, Error *error);
+/* As of that batch. */
 const Bookmark *read_ahead_bookmark(const ReadAhead *ahead);
 void read_ahead_stop(ReadAhead *ahead);

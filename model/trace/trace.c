@@ -42,7 +42,7 @@ static Source *open_file(Trace *trace, const char *path, Error *error) {
     for (size_t i = 0; trace_format_name(i); i++) {
         const TraceFormat *format = trace_format_at(i);
         if (format->open && (named == FORMAT_AUTO ? format->recognizes(trace->stream) : named == i))
-            return format->open(trace->stream, trace->name, error);
+            return format->open(trace->stream, trace->name, &trace->settings, error);
     }
     return text_source_new(trace->stream, trace->name, &trace->settings, error);
 }
@@ -145,7 +145,7 @@ Error trace_place(const Trace *trace, uint64_t place) {
 static void narrow(Trace *trace, Batch *batch) {
     const TraceSettings *settings = &trace->settings.trace;
     size_t kept = 0;
-    for (size_t i = 0; i < batch->count && !trace->cut_short; i++) {
+    for (size_t i = 0; i < batch->count && !trace->ended; i++) {
         Record record = batch->records[i];
         if (record.kind != RECORD_DIRECTIVE) {
             if (record.kind == MMUSIM_FETCH && !settings->fetches)
@@ -153,8 +153,8 @@ static void narrow(Trace *trace, Batch *batch) {
             if (++trace->references <= settings->skip)
                 continue;
             record.size = settings->sizes ? record.size : 1;
-            trace->cut_short = trace->references > first_counted(settings) &&
-                               trace->references - first_counted(settings) == settings->limit;
+            trace->ended = trace->references > first_counted(settings) &&
+                           trace->references - first_counted(settings) == settings->limit;
         }
         batch->records[kept++] = record;
     }
@@ -173,56 +173,60 @@ static bool check_not_empty(const Trace *trace, Error *error) {
     return true;
 }
 
-static bool fill(Trace *trace, Batch *batch, Error *error) {
+static Batch *fill(Trace *trace, Batch *spare, Error *error) {
+    spare->count = spare->directive_count = 0;
+    if (trace->ended)
+        return spare;
     if (trace->settings.threads > 1 && trace->references >= READ_AHEAD_AFTER) {
         trace->settings.threads = 1;
         if (regular_file(trace))
             trace->ahead = read_ahead_start(trace->source, regular_file(trace));
     }
-    return trace->ahead ? read_ahead_next(trace->ahead, batch, error)
-                        : trace->source->fill(trace->source, batch, error);
+    if (trace->ahead)
+        return read_ahead_next(trace->ahead, error);
+    return trace->source->fill(trace->source, spare, error) ? spare : NULL;
 }
 
-static bool parse_next(Trace *trace, Batch *batch, Error *error) {
+static bool passes_whole(const Trace *trace) {
     const TraceSettings *settings = &trace->settings.trace;
-    bool whole = settings->fetches && settings->sizes && trace->references >= settings->skip &&
-                 settings->limit == OPTION_WORD;
-    do {
-        batch->count = batch->directive_count = 0;
-        if (!trace->cut_short && !fill(trace, batch, error))
-            return false;
-        if (batch->count == 0)
-            return check_not_empty(trace, error);
-        if (whole)
+    uint64_t counted = trace->references - min_u64(trace->references, first_counted(settings));
+    return settings->fetches && settings->sizes && trace->references >= settings->skip &&
+           settings->limit - counted > BATCH_RECORDS;
+}
+
+static const Batch *parse_next(Trace *trace, Batch *spare, Error *error) {
+    for (Batch *batch; (batch = fill(trace, spare, error));) {
+        if (batch->count == 0) {
+            trace->ended = true;
+            return check_not_empty(trace, error) ? batch : NULL;
+        }
+        if (passes_whole(trace))
             trace->references += batch->count - batch->directive_count;
         else
             narrow(trace, batch);
-    } while (batch->count == 0);
-    return true;
+        if (batch->count > 0)
+            return batch;
+    }
+    return NULL;
+}
+
+static bool keep(const Batch *borrowed, Batch *own) {
+    if (borrowed && borrowed != own)
+        batch_copy(own, borrowed);
+    return borrowed;
 }
 
 static bool supply(void *origin, Batch *batch, Error *error) {
-    Trace *trace = origin;
-    if (trace->ended)
-        batch->count = batch->directive_count = 0;
-    else if (!parse_next(trace, batch, error))
-        return false;
-    trace->ended = batch->count == 0;
-    return true;
+    return keep(parse_next(origin, batch, error), batch);
 }
 
 const Batch *trace_borrow(Trace *trace, Batch *spare, Error *error) {
     Spool *spool = trace->origin->spool;
-    if (spool)
-        return spool_next(spool, &trace->offset, error);
-    return supply(trace, spare, error) ? spare : NULL;
+    return spool ? spool_next(spool, &trace->offset, error) : parse_next(trace, spare, error);
 }
 
 bool trace_next(Trace *trace, Batch *batch, Error *error) {
-    const Batch *next = trace_borrow(trace, batch, error);
-    if (next && next != batch)
-        batch_copy(batch, next);
-    return next;
+    return keep(trace_borrow(trace, batch, error), batch);
 }
 
 Trace *trace_copy(Trace *trace, Error *error) {

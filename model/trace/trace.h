@@ -10,10 +10,9 @@ typedef struct MmusimTrace {
     Settings settings;
     Stream *stream; /* NULL unless the source is a file */
     Source *source;
-    ReadAhead *ahead;    /* once it has the source */
-    uint64_t references; /* taken from the source so far, less any fetches dropped */
-    bool cut_short;      /* by trace.limit */
-    bool ended;
+    ReadAhead *ahead;           /* once it has the source */
+    uint64_t references;        /* taken from the source so far, less any fetches dropped */
+    bool ended;                 /* by itself, or by trace.limit */
     struct MmusimTrace *origin; /* itself, unless it is a copy, which has only a name */
     Spool *spool;               /* once it has copies */
     uint64_t offset;            /* of its next batch in the origin's spool */

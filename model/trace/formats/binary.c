@@ -5,6 +5,7 @@
 #include <zstd.h>
 
 #include "core/text.h"
+#include "core/vectors.h"
 #include "trace/bytes.h"
 #include "trace/format.h"
 #include "trace/formats/binary_codec.h"
@@ -27,7 +28,7 @@ typedef struct {
     const char *name;
     ZSTD_DCtx *zstd;
     uint64_t block_offset;
-    bool ended;
+    bool ended, vectors;
     Block block;
 } Reader;
 
@@ -95,7 +96,7 @@ static bool decode(Reader *reader, Batch *batch, Error *error) {
     while (codec->at == codec->end && !reader->ended)
         if (!read_block(reader, error))
             return false;
-    return decode_records(codec, batch, &block->records, error);
+    return decode_records(codec, batch, &block->records, reader->vectors, error);
 }
 
 static bool fill(Source *source, Batch *batch, Error *error) {
@@ -113,7 +114,8 @@ static void release(Source *source) {
     ZSTD_freeDCtx(((Reader *)source)->zstd);
 }
 
-static Source *open_source(Stream *stream, const char *name, Error *error) {
+static Source *open_source(Stream *stream, const char *name, const Settings *settings,
+                           Error *error) {
     Reader *reader = allocate(sizeof *reader, error);
     if (!reader || !(reader->zstd = ZSTD_createDCtx())) {
         free(reader);
@@ -123,6 +125,7 @@ static Source *open_source(Stream *stream, const char *name, Error *error) {
     reader->source = (Source){fill, describe, release};
     reader->stream = stream;
     reader->name = name;
+    reader->vectors = vectors_are_usable(settings);
     return &reader->source;
 }
 

@@ -2,12 +2,7 @@
 
 #include <string.h>
 
-#include "trace/bytes.h"
 #include "trace/directive.h"
-
-/* A record begins with a tag: its kind in the low bits, and above them a small size or the kind of
- * directive. */
-enum { KIND_BITS = 2, KIND_MASK = 3, LARGEST_IN_TAG = 63 };
 
 static void put_number(Codec *codec, uint64_t number) {
     for (; number >= 0x80; number >>= 7)
@@ -98,50 +93,13 @@ static bool decode_record(Codec *codec, Batch *batch, uint64_t place, Error *err
     return true;
 }
 
-/* A number of up to seven bytes, which begins in the word's lowest. `ends` marks its last. */
-static ALWAYS_INLINE uint64_t number_in(uint64_t word, uint64_t ends) {
-    word &= (ends ^ (ends - 1)) & UINT64_C(0x7f7f7f7f7f7f7f7f);
-    word -= (word & UINT64_C(0x7f007f007f007f00)) >> 1;
-    word = (word & UINT64_C(0x00003fff00003fff)) | (word & UINT64_C(0x3fff00003fff0000)) >> 2;
-    return (word & UINT64_C(0x000000000fffffff)) | (word >> 32) << 28;
-}
-
-/* A short cut for references that fit in eight bytes, as nearly all do. Nothing in it branches on
- * their kind or their length, which the host could not guess. */
-static void decode_short_references(Codec *codec, Batch *batch, uint64_t *count) {
-    uint8_t *at = codec->at;
-    const uint8_t *end = codec->end;
-    Address next_fetch = codec->next_fetch;
-    Address last_data = codec->last_data;
-    Record *record = batch->records + batch->count;
-    uint32_t place = (uint32_t)(*count - batch->first_place);
-    while (at < end && record <= batch->records + BATCH_RECORDS - MOST_FROM_ONE_ITEM) {
-        uint64_t word = load_u64(at);
-        uint64_t ends = ~word & UINT64_C(0x8080808080808000);
-        unsigned kind = word & KIND_MASK;
-        unsigned size = (uint8_t)word >> KIND_BITS;
-        if (UNLIKELY(kind == RECORD_DIRECTIVE || size == 0 || ends == 0))
-            break;
-        at += (unsigned)__builtin_ctzll(ends) / 8 + 1;
-        uint64_t step = unzigzag(number_in(word >> 8, ends >> 8));
-        uint64_t if_fetch = -(uint64_t)(kind == MMUSIM_FETCH);
-        last_data += step & ~if_fetch;
-        Address address = ((next_fetch + step) & if_fetch) | (last_data & ~if_fetch);
-        next_fetch += (step + size) & if_fetch;
-        *record++ = (Record){address, ++place, (uint16_t)size, (uint8_t)kind};
-    }
-    *codec = (Codec){at, codec->end, next_fetch, last_data};
-    *count = batch->first_place + place;
-    batch->count = (size_t)(record - batch->records);
-}
-
-bool decode_records(Codec *codec, Batch *batch, uint64_t *count, Error *error) {
-    while (batch_has_room(batch)) {
-        decode_short_references(codec, batch, count);
+bool decode_records(Codec *codec, Batch *batch, uint64_t *count, bool vectors, Error *error) {
+    for (;;) {
+        if (vectors)
+            decode_by_fours(codec, batch, count);
         if (codec->at >= codec->end || !batch_has_room(batch))
-            break;
+            return codec->at <= codec->end || fail(error, "the block ends inside a record");
         if (!decode_record(codec, batch, ++*count, error))
             return false;
     }
-    return codec->at <= codec->end || fail(error, "the block ends inside a record");
 }

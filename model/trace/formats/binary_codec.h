@@ -4,6 +4,10 @@
 #include "core/error.h"
 #include "trace/record.h"
 
+/* A record begins with a tag: its kind in the low bits, and above them a small size or the kind of
+ * directive. */
+enum { KIND_BITS = 2, KIND_MASK = 3, LARGEST_IN_TAG = 63 };
+
 enum { LONGEST_ENCODED_RECORD = 128 + FILE_NAME_SIZE };
 
 /* A place in a block. Addresses are stored as steps from these two, which start each block at 0. */
@@ -17,4 +21,7 @@ void encode_record(Codec *codec, const Batch *batch, const Record *record);
 
 /* Adds records to the batch until it is full or the block ends, and counts them. It may read up to
  * LONGEST_ENCODED_RECORD past the end. */
-bool decode_records(Codec *codec, Batch *batch, uint64_t *count, Error *error);
+bool decode_records(Codec *codec, Batch *batch, uint64_t *count, bool vectors, Error *error);
+
+/* Its short cut, for a host with vectors. It stops at any record that is not a short reference. */
+void decode_by_fours(Codec *codec, Batch *batch, uint64_t *count);

@@ -76,7 +76,9 @@ static void describe(const Source *source, char *text, size_t size) {
                 ((const ChampSim *)source)->count);
 }
 
-static Source *open_source(Stream *stream, const char *name, Error *error) {
+static Source *open_source(Stream *stream, const char *name, const Settings *settings,
+                           Error *error) {
+    (void)settings;
     size_t size = apparent_record_size(stream);
     if (size != 0 && size != RECORD) {
         error_set(error,

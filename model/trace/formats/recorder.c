@@ -195,7 +195,9 @@ static void release(Source *source) {
     map_free(&((Recording *)source)->by_token);
 }
 
-static Source *open_source(Stream *stream, const char *name, Error *error) {
+static Source *open_source(Stream *stream, const char *name, const Settings *settings,
+                           Error *error) {
+    (void)settings;
     Recording *recording = allocate(sizeof *recording, error);
     if (!recording)
         return NULL;

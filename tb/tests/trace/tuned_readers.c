@@ -1,4 +1,4 @@
-/* The vector parser and the second thread must give just what the plain parser does. */
+/* The vector readers and the second thread must give just what the plain readers do. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -88,4 +88,22 @@ Test(read_ahead, gives_the_same_records_and_the_same_end) {
         cr_expect_null(strstr(expect_same_reading(shape, "trace.limit=100000", "t"), "t:"));
     }
     expect_text(expect_same_reading(&shapes[5], "", "t"), "t:180000: ");
+}
+
+Test(binary_avx2, decodes_steps_of_every_length_as_the_plain_decoder_does) {
+    FILE *text = fopen(file_with("t", ""), "w");
+    Random random = {1};
+    Address address = 0;
+    for (size_t i = 0; i < 50000; i++) {
+        uint64_t step =
+            random_below(&random, UINT64_C(1) << random_below(&random, i % 9 ? 48 : 63));
+        address += random_below(&random, 2) ? step : -step;
+        fprintf(text, "%c 0x%" PRIx64 " %" PRIu64 "\n%s", "RWX"[random_below(&random, 3)], address,
+                1 + random_below(&random, i % 7 ? 31 : 99), i % 999 ? "" : "flush\n");
+    }
+    fclose(text);
+    output_of("mmusim convert t t.mmt");
+    const char *plain = reading_of("run.vectors=false run.threads=1", "t.mmt");
+    cr_expect_str_eq(reading_of("", "t.mmt"), plain);
+    cr_expect_arr_eq(reading_of("", "t"), plain, strcspn(plain, " "));
 }
