@@ -13,12 +13,13 @@ WAVES =
 WINDOW =
 RTL =
 RTL_MODE =
+HTML =
 SHAPES =
 PREFIX = /usr/local
 COSIM = ON
 
 # The scripts take these from the environment, exactly as typed, so no shell or make reads them.
-$(foreach name,TRACE MACHINE ENGINE SET FORMAT WAVES WINDOW RTL RTL_MODE SHAPES PREFIX,\
+$(foreach name,TRACE MACHINE ENGINE SET FORMAT WAVES WINDOW RTL RTL_MODE HTML SHAPES PREFIX,\
   $(eval override $(name) := $$(value $(name)))$(eval export $(name)))
 export BUILD JOBS NO_INSTALL FUZZ_SECONDS FUZZ_SEED BASELINE DINERO LIBCACHESIM CHAMPSIM PARTS ROUNDS
 export MMUSIM_CACHE ?= $(abspath $(BUILD))/rtl-cache
@@ -48,7 +49,7 @@ package: ## build a .deb in build/
 	cpack --config $(BUILD)/package/CPackConfig.cmake -B $(BUILD)/package >$(BUILD)/package/cpack.log
 	mv -v $(BUILD)/package/*.deb $(BUILD)
 
-sim: all ## co-simulate: [TRACE=] [MACHINE=] [SET="key=value ..."] [FORMAT=] [ENGINE=] [WAVES=] [WINDOW=] [RTL=] [RTL_MODE=]
+sim: all ## co-simulate: [TRACE=] [MACHINE=] [SET="key=value ..."] [FORMAT=] [ENGINE=] [WAVES=] [WINDOW=] [RTL=] [RTL_MODE=] [HTML=]
 	scripts/sim
 
 waves: ## open the last waveform in GTKWave

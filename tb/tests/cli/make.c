@@ -43,3 +43,10 @@ Test(make_sim, passes_the_rtl_and_its_mode) {
     expect_text(shell("%s", make).err, "--rtl need --engine cosim");
     expect_text(shell("%s RTL_MODE=loose", make).err, "unknown RTL mode \"loose\"");
 }
+
+Test(make_sim, writes_a_page) {
+    file_with("a.trace", "R 0x0\n");
+    output_of("env -u MAKEFLAGS make -C \"$SOURCE\" -o all sim BUILD=\"$BINARIES/..\" ENGINE=model "
+              "TRACE=\"$PWD/a.trace\" HTML=\"$PWD/my page.html\"");
+    expect_text(contents_of("my page.html"), "</html>");
+}

@@ -50,9 +50,11 @@ static const char *reading_of(const char *settings, const char *path) {
     uint64_t digest = 0;
     bool ok = trace;
     while (ok && (ok = trace_next(trace, batch, &error)) && batch->count > 0) {
-        for (const Record *at = batch->records; at < batch->records + batch->count; at++)
-            digest = ((digest * 31 + at->address) * 31 + batch->first_place + at->place) * 31 +
-                     at->size * UINT64_C(4) + at->kind;
+        for (const Record *at = batch->records; at < batch->records + batch->count; at++) {
+            digest = digest * 31 + (at->kind == RECORD_DIRECTIVE ? 0 : at->address);
+            digest = digest * 31 + batch->first_place + at->place;
+            digest = digest * 31 + at->size * UINT64_C(4) + at->kind;
+        }
     }
     const char *reading =
         text_of("%" PRIx64 " %s %s", digest, trace ? mmusim_trace_description(trace) : "",
