@@ -256,3 +256,9 @@ Test(explain, reads_an_address_as_it_was_typed_or_refuses_it) {
     expect_refusal("mmusim explain 1 2", "one address");
     expect_refusal("mmusim explain 1 --set tlb.ways=5", "does not divide");
 }
+
+Test(explain, the_manuals_page_shows_real_output) {
+    cr_expect_str_eq(
+        output_of("\"$SOURCE/tb/manual/try\" \"$SOURCE/docs/explaining.md\" '" BINARY_DIR "'"),
+        "2 commands did as shown\n");
+}
