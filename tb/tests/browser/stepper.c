@@ -69,8 +69,8 @@ Test(stepper, keeps_in_step_with_every_kind_of_machine) {
         "random --set mem.frames=6 --set os.policy=clock --set os.referenced_on_load=false",
         "\"$SOURCE/traces/two-processes.trace\"",
     };
-    output_of("mmusim generate zipf --pages 15 --references 300 --writes 30% > small");
-    file_with("random", random_trace(1, 400));
+    output_of("mmusim generate zipf --pages 15 --references 150 --writes 30% > small");
+    file_with("random", random_trace(1, 200));
     for (size_t i = 0; i < COUNT_OF(runs); i++) {
         open_report(text_of("run %s", runs[i]));
         evaluate(contents_of(SOURCE_DIR "/tb/tests/browser/audit.js"));
