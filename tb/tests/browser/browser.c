@@ -98,7 +98,10 @@ static void spawn(const char *folder) {
                            "--disable-quic",
                            "--disable-sync",
                            "--host-resolver-rules=MAP * ~NOTFOUND",
-                           "about:blank",
+                           "--no-startup-window",
+                           "--disable-extensions",
+                           "--disable-software-rasterizer",
+                           "--disable-features=BackForwardCache,RenderDocument,WebUIOmniboxPopup",
                            geteuid() == 0 ? "--no-sandbox" : NULL, /* root cannot have one */
                            NULL};
     posix_spawn_file_actions_t actions;

@@ -26,7 +26,8 @@ function historyChart({history: {intervals}, result}, title, y, measures) {
 /** @param {RunData} data */
 function historyCharts(data) {
     const {result, history} = data;
-    const perThousand = {title: "per 1,000 references"};
+    const perThousand = {title: "per 1,000 references",
+        text: (/** @type {number} */ rate) => shortNumber(Number(rate.toPrecision(4)))};
     /** @type {(counter: string) => Measure} */
     const rate = (counter) => (interval) => 1000 * interval[counter] / interval.references;
     const tlbs = TLB_UNITS.filter((unit) => result.settings[`${unit}.entries`] > 0);
