@@ -3,6 +3,7 @@
 
 #include "cli/claim_runs.h"
 #include "cli/json.h"
+#include "cli/outputs.h"
 #include "cli/page/page.h"
 
 extern const struct { const char *name, *text; } mmusim_claim_files[];
@@ -80,10 +81,10 @@ static json_t *table_as_json(const Sheet *sheets, size_t count, const uint64_t *
 static bool page_spares_runs(const Arguments *arguments, const ClaimFile *file,
                              MmusimError *error) {
     for (const ClaimRun *run = file->runs; run < file->runs + file->run_count; run++) {
-        if (!page_spares(arguments, run->machine, error))
+        if (!outputs_spare(arguments, run->machine, error))
             return false;
         for (const Input *input = run->inputs; input < run->inputs + run->input_count; input++)
-            if (input->kind == INPUT_TRACE && !page_spares(arguments, input->text, error))
+            if (input->kind == INPUT_TRACE && !outputs_spare(arguments, input->text, error))
                 return false;
     }
     return true;

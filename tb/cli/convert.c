@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "cli/command.h"
+#include "cli/outputs.h"
 
 static const Flag flags[] = {
     {"to", "FORMAT", "binary, native, lackey, memsim, din, xdin, pin, addresses or pages"},
@@ -28,8 +29,7 @@ static const char *format_for(const char *output, MmusimTrace *input, MmusimErro
         if (!formats[i][1])
             refuse(error,
                    "%s: convert cannot write that kind of file; use .mmt, which is compressed, or "
-                   "name a "
-                   "format with --to",
+                   "name a format with --to",
                    output);
         return formats[i][1];
     }
@@ -45,7 +45,9 @@ static int run(const Arguments *arguments) {
     }
     const char *output = arguments->operands[1];
     const char *format = flag_value(arguments, "to");
-    MmusimSettings *settings = settings_from(arguments, &error);
+    bool is_apart = output_spares(output, arguments->operands[0], &error) &&
+                    output_spares(output, arguments->machine, &error);
+    MmusimSettings *settings = is_apart ? settings_from(arguments, &error) : NULL;
     MmusimTrace *trace =
         settings ? mmusim_trace_open(arguments->operands[0], settings, &error) : NULL;
     bool ok = trace && (format || (format = format_for(output, trace, &error))) &&

@@ -47,11 +47,3 @@ bool draft_keep(Draft *draft, bool written, MmusimError *error) {
     remove_temporary(draft);
     return false;
 }
-
-bool would_overwrite(const char *output, const char *input) {
-    struct stat to;
-    struct stat from;
-    return input && stat(output, &to) == 0 && S_ISREG(to.st_mode) &&
-           (strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &from) : stat(input, &from)) == 0 &&
-           from.st_dev == to.st_dev && from.st_ino == to.st_ino;
-}

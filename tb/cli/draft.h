@@ -13,6 +13,3 @@ bool draft_open(Draft *draft, const char *path, MmusimError *error);
 void draft_discard(Draft *draft);
 /* Gives the file its name, unless it could not all be `written`; then errno must say why. */
 bool draft_keep(Draft *draft, bool written, MmusimError *error);
-
-/* Whether writing to `output` would destroy `input`, which may be NULL or "-". */
-bool would_overwrite(const char *output, const char *input);

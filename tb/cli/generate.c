@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "cli/command.h"
+#include "cli/outputs.h"
 
 /* From here on, each flag is an option of the recipe. */
 enum { FIRST_RECIPE_FLAG = 2 };
@@ -50,7 +51,9 @@ static int run(const Arguments *arguments) {
     const char *output = flag_value(arguments, "output");
     const char *format = flag_value(arguments, "to");
     char *recipe = recipe_from(arguments);
-    MmusimSettings *settings = settings_from(arguments, &error);
+    MmusimSettings *settings = outputs_spare(arguments, arguments->machine, &error)
+                                   ? settings_from(arguments, &error)
+                                   : NULL;
     MmusimTrace *trace = settings ? mmusim_trace_generate(recipe, settings, &error) : NULL;
     bool ok = trace &&
               mmusim_trace_save(trace, output ? output : "-", format ? format : "native", &error);

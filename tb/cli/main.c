@@ -19,6 +19,10 @@ static void print_usage(FILE *file) {
 }
 
 static int dispatch(int count, char **words) {
+    if (count == 2 && strcmp(words[0], "help") == 0) {
+        words[0] = words[1];
+        words[1] = "--help";
+    }
     if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0 ||
         strcmp(words[0], "help") == 0) {
         print_usage(stdout);

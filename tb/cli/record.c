@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "cli/command.h"
+#include "cli/outputs.h"
 #include "cli/program.h"
 
 static const Flag flags[] = {
@@ -19,7 +20,7 @@ static void carry_on(int signal_number) {
 }
 
 /* A slip in the name should show before the program runs, not after. */
-static bool check_output(const char *path, MmusimError *error) {
+static bool can_write(const char *path, MmusimError *error) {
     char *folder = must(strdup(path));
     char *slash = strrchr(folder, '/');
     if (slash)
@@ -40,8 +41,9 @@ static int run(const Arguments *arguments) {
     sigaction(SIGINT, &(struct sigaction){.sa_handler = carry_on, .sa_flags = SA_RESTART}, NULL);
 
     Program program = {0};
-    MmusimSettings *settings =
-        check_output(output, &error) ? settings_from(arguments, &error) : NULL;
+    MmusimSettings *settings = check_outputs(arguments, &error) && can_write(output, &error)
+                                   ? settings_from(arguments, &error)
+                                   : NULL;
     MmusimTrace *trace =
         settings ? program_start(&program, arguments->program, settings, &error) : NULL;
     bool ok = trace && mmusim_trace_save(trace, output, "binary", &error);

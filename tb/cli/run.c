@@ -8,6 +8,7 @@
 #include "cli/command.h"
 #include "cli/engine.h"
 #include "cli/json.h"
+#include "cli/outputs.h"
 #include "cli/page/page.h"
 #include "cli/page/run_page.h"
 #include "cli/program.h"
@@ -33,6 +34,17 @@ static const Flag flags[] = {
     {0},
 };
 
+/* Adds the way out to the error, for a word that may not have been meant as a trace. */
+static bool guess_at_slip(const char *word, MmusimError *error) {
+    if (strcmp(word, "-") == 0 || access(word, F_OK) == 0)
+        return false;
+    if (strchr(word, '='))
+        return refuse(error, "%s; a setting needs --set before it", error->message);
+    if (!strpbrk(word, "./"))
+        return refuse(error, "%s; a program needs -- before it", error->message);
+    return false;
+}
+
 static bool open_traces(const Arguments *arguments, const MmusimSettings *settings,
                         Simulation *simulation, Program *program, MmusimError *error) {
     const char *refs = flag_value(arguments, "refs");
@@ -50,16 +62,8 @@ static bool open_traces(const Arguments *arguments, const MmusimSettings *settin
         if ((from_input += strcmp(path, "-") == 0) > 1)
             return refuse(error, "standard input is one trace; process.copies runs it as several");
         if (!simulation_add(simulation, mmusim_trace_open(path, settings, error)))
-            return false;
+            return guess_at_slip(path, error);
     }
-    return true;
-}
-
-static bool check_output(const Arguments *arguments, MmusimError *error) {
-    const char *path = flag_value(arguments, "output");
-    for (size_t i = 0; path && i < arguments->operand_count; i++)
-        if (would_overwrite(path, arguments->operands[i]))
-            return refuse(error, "%s is the trace itself; write the results elsewhere", path);
     return true;
 }
 
@@ -148,10 +152,11 @@ static int run(const Arguments *arguments) {
     Redirection results = {0};
     Watchers watchers = {0};
     Advice *advice = NULL;
+    const char *output = flag_value(arguments, "output");
 
     catch_interrupt();
-    bool ok = check_output(arguments, &error) && page_check(arguments, &error) &&
-              redirection_prepare(&results, flag_value(arguments, "output"), &error) &&
+    bool ok = check_outputs(arguments, &error) && output_spares_traces(output, &error) &&
+              page_check(arguments, &error) && redirection_prepare(&results, output, &error) &&
               set_up(arguments, &simulation, &program, &advice, &error);
     redirection_begin(&results); /* only now: a program must inherit the real standard output */
     ok = ok && set_watchers(arguments, &simulation, &watchers, &error) &&

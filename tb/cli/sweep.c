@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "cli/outputs.h"
 #include "cli/simulation.h"
 #include "cli/sweep/columns.h"
 #include "cli/sweep/manifest.h"
@@ -93,7 +94,7 @@ static bool check_page(const Sweep *sweep, MmusimError *error) {
     const json_t *machines = sweep->plan.grid.machines;
     for (size_t i = 0; i < json_array_size(machines); i++) {
         const json_t *name = json_object_get(json_array_get(machines, i), "name");
-        if (!page_spares(arguments, json_string_value(name), error))
+        if (!outputs_spare(arguments, json_string_value(name), error))
             return false;
     }
     return page_check(arguments, error);

@@ -44,9 +44,17 @@ std::vector<Row> rows_for(const Plugin &design) {
     return rows;
 }
 
+// GTKWave begins the files that it saves with a comment.
+bool is_users_own(const std::string &path) {
+    std::string first_word;
+    return std::ifstream(path) >> first_word && first_word != "[timestart]";
+}
+
 } // namespace
 
 bool write_layout(const std::string &path, uint64_t start_time, const std::vector<Label> &parts) {
+    if (is_users_own(path))
+        return true;
     std::ofstream file(path);
     // The zoom shows about five references on the textbook machine.
     file << "[timestart] " << start_time << "\n[size] 1400 830\n*-16.9 -1\n"

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "cli/draft.h"
+#include "cli/outputs.h"
 #include "cli/page/document.h"
 
 /* The file behind any links, so that it too is replaced in one go. The caller frees it. */
@@ -48,50 +49,6 @@ static bool can_write(const char *path, MmusimError *error) {
     return ok;
 }
 
-bool page_spares(const Arguments *arguments, const char *input, MmusimError *error) {
-    const char *path = flag_value(arguments, "html");
-    return !path || !would_overwrite(path, input) ||
-           refuse(error, "%s is an input; write the page elsewhere", path);
-}
-
-static bool spares_arguments(const Arguments *arguments, MmusimError *error) {
-    bool ok = page_spares(arguments, arguments->machine, error);
-    for (size_t i = 0; ok && i < arguments->operand_count; i++)
-        ok = page_spares(arguments, arguments->operands[i], error);
-    for (char **word = arguments->program; ok && word && *word; word++)
-        ok = page_spares(arguments, *word, error);
-    return ok;
-}
-
-/* Neither need exist yet. */
-static bool is_same_place(const char *path, const char *other) {
-    char *places[2];
-    for (size_t i = 0; i < 2; i++) {
-        const char *whole = i ? other : path;
-        const char *name = basename(whole);
-        char *folder = formatted("%.*s.", (int)(name - whole), whole);
-        char *real = target_of(folder);
-        places[i] = formatted("%s/%s", real, name);
-        free(folder);
-        free(real);
-    }
-    bool same = strcmp(places[0], places[1]) == 0 || would_overwrite(path, other);
-    free(places[0]);
-    free(places[1]);
-    return same;
-}
-
-static bool has_own_name(const Arguments *arguments, const char *path, MmusimError *error) {
-    static const char *const others[] = {"output", "waves", "rtl"};
-    for (const Given *given = arguments->given; given < arguments->given + arguments->given_count;
-         given++)
-        for (size_t i = 0; i < COUNT_OF(others); i++)
-            if (strcmp(given->flag->name, others[i]) == 0 && is_same_place(path, given->value))
-                return refuse(error, "--html and --%s both name %s", others[i], path);
-    return !would_overwrite(path, "/dev/stdout") ||
-           refuse(error, "standard output goes to %s too; write the page elsewhere", path);
-}
-
 bool page_check(const Arguments *arguments, MmusimError *error) {
     const char *path = flag_value(arguments, "html");
     if (!path)
@@ -101,8 +58,7 @@ bool page_check(const Arguments *arguments, MmusimError *error) {
                              "libjs-chart.js and build again");
     if (!*path || *path == '-')
         return refuse(error, "--html takes the name of a file, not \"%s\"", path);
-    return spares_arguments(arguments, error) && has_own_name(arguments, path, error) &&
-           can_write(path, error);
+    return check_outputs(arguments, error) && can_write(path, error);
 }
 
 static bool write_all(int descriptor, const char *text) {

@@ -9,10 +9,8 @@
     { "html", "FILE", "also write a report for the browser" }
 
 /* Before the work begins: makes sure that the page can be written, and would replace none of the
- * files that the arguments name. Like the next, it is true when no page is asked for. */
+ * files that the arguments name. True when no page is asked for. */
 bool page_check(const Arguments *arguments, MmusimError *error);
-/* The same for an input that they do not name directly, which may be NULL. */
-bool page_spares(const Arguments *arguments, const char *input, MmusimError *error);
 
 /* Takes over `data`, whose shape is in web/types.d.ts. Returns `status`, unless it has had to
  * complain. */

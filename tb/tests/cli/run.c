@@ -65,11 +65,13 @@ Test(run, bad_input_gets_exit_2_one_line_and_no_result) {
     file_with("t", "R 0x10\nR 0x20\nR nowhere\n");
     expect_refusal("mmusim run t --json", "t:3: expected an address");
     expect_refusal("mmusim run missing.trace", "missing.trace: No such file or directory");
-    expect_refusal("mmusim run t -o ./t", "is the trace itself");
+    expect_refusal("mmusim run t -o ./t", "./t is an input");
     expect_refusal("mmusim convert t t.csv", "cannot write that kind of file");
     expect_refusal("mmusim run .", ".: Is a directory");
     expect_refusal("mmusim run t --set tlb.entires=4", "did you mean \"tlb.entries\"?");
     expect_refusal("mmusim run t --set tlb.entries", "expected KEY=VALUE");
+    expect_refusal("mmusim run t tlb.entries=4", "a setting needs --set before it");
+    expect_refusal("mmusim run ls", "a program needs -- before it");
     expect_refusal("mmusim run t --engine fast", "unknown engine");
     expect_refusal("mmusim run t --colour", "--colour is not an option");
     expect_refusal("mmusim run t --machine", "--machine needs a value");
@@ -89,4 +91,8 @@ Test(settings_command, prints_a_file_that_gives_the_same_machine) {
         output_of("mmusim settings --set tlb.entries=8 --set mem.latency=70ns | tee m.ini");
     expect_text(printed, "entries = 8 ");
     cr_expect_str_eq(output_of("mmusim settings --machine m.ini"), printed);
+}
+
+Test(help, takes_the_name_of_a_command) {
+    expect_text(output_of("mmusim help sweep"), "usage: mmusim sweep");
 }

@@ -119,6 +119,15 @@ Test(waveform, shows_the_rtl_walker_waiting_for_memory) {
     expect_text(contents_of("w.gtkw"), "mmu.mem_address_o[55:0]");
 }
 
+Test(waveform, keeps_a_layout_that_the_user_has_saved) {
+    const char *own = "[*]\n[*] GTKWave Analyzer\n";
+    file_with("own.gtkw", own);
+    file_with("ours.gtkw", "[timestart] 7\n");
+    output_of("mmusim run --refs 1 --waves own.fst && mmusim run --refs 1 --waves ours.fst");
+    cr_expect_str_eq(contents_of("own.gtkw"), own);
+    expect_text(contents_of("ours.gtkw"), "ref_number");
+}
+
 Test(waveform, begun_in_the_past_is_the_same_as_one_begun_on_time) {
     output_of("(mmusim generate random -n 3000 --preload; mmusim generate random -n 50 "
               "--base 0x9000000) > t");
