@@ -16,6 +16,17 @@ install(FILES scripts/completion.bash RENAME mmusim
         DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
 
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+# The source is not installed, so a link into it becomes plain text.
+install(CODE "set(docs \"${CMAKE_INSTALL_DOCDIR}/docs\")")
+install(CODE [=[
+  cmake_path(ABSOLUTE_PATH docs BASE_DIRECTORY "${CMAKE_INSTALL_PREFIX}")
+  file(GLOB pages "$ENV{DESTDIR}${docs}/*.md")
+  foreach(page IN LISTS pages)
+    file(READ "${page}" text)
+    string(REGEX REPLACE "\\[([^]]*)\\]\\(\\.\\./[^)]*\\)" "\\1" text "${text}")
+    file(WRITE "${page}" "${text}")
+  endforeach()
+]=])
 install(FILES README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
 install(DIRECTORY examples rtl traces model/machines tb/claims
         DESTINATION "${CMAKE_INSTALL_DATADIR}/mmusim" PATTERN remake EXCLUDE)

@@ -14,5 +14,7 @@ if(NOT chart)
   message(STATUS "No Chart.js at ${MMUSIM_CHART_JS}, so this build will have no --html")
 elseif(EXISTS "${MMUSIM_CHART_JS_LICENCE}")
   list(APPEND chart "${MMUSIM_CHART_JS_LICENCE}")
+  install(FILES "${MMUSIM_CHART_JS_LICENCE}" DESTINATION "${CMAKE_INSTALL_DOCDIR}"
+          RENAME copyright.chart.js)
 endif()
 embed_files(command mmusim_chart_files ${chart})
