@@ -48,7 +48,7 @@ static bool check_several(Machine *machine) {
                     "depends on their faults; give each its own frames, as with "
                     "os.allocation=equal");
     return !follows_demand(os->allocation) || machine->settings.os.controls_load ||
-           minimum <= os_usable_frames(os) / machine->jobs.count ||
+           minimum <= os_usable_frames(os) / max_u64(machine->jobs.count, 1) ||
            fail(&machine->error,
                 "%zu processes at allocation.minimum=%" PRIu64 " each need more than the %" PRIu64
                 " frames that there are; raise mem.frames, or use os.load_control=on",

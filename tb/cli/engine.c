@@ -102,7 +102,8 @@ void print_cosim(const CosimResult *result) {
     double lookups = (double)result->lookups;
     if (result->is_own && lookups > 0)
         printf("It hit in %s of lookups, and took %s cycles for each. The figures above are for "
-               "the model's TLB, which hit in %s.\n",
+               "the model's TLB, which hit in %s of lookups (a reference looks again after a "
+               "fault).\n",
                percent_text((double)result->hits / lookups).text,
                with_commas((double)result->lookup_cycles / lookups, 2).text,
                percent_text((double)result->model_hits / lookups).text);

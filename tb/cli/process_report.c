@@ -1,11 +1,13 @@
 #include "cli/process_report.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "cli/command.h"
 #include "cli/human.h"
 #include "cli/json.h"
+#include "cli/shape.h"
 
 enum { MOST_ROWS = 32 };
 
@@ -25,10 +27,10 @@ static void print_row(const json_t *process) {
              with_commas(number_in(process, "resident", "mean"), 0).text,
              with_commas(number_in(process, "resident", "peak"), 0).text);
     printf("  %7ju", (uintmax_t)json_integer_value(json_object_get(process, "id")));
-    print_cell(with_commas(number_in(process, NULL, "references"), 0), 11);
+    print_cell(with_commas(number_in(process, NULL, "references"), 0), 13);
     print_cell(time_text(number_in(process, NULL, "eat_ns")), 10);
-    print_cell(with_commas(number_in(process, "faults", "total"), 0), 8);
-    print_cell(resident, 9);
+    print_cell(with_commas(number_in(process, "faults", "total"), 0), 10);
+    print_cell(resident, 13);
     print_cell(percent_text(number_in(process, "cpu", "utilization")), 7);
     print_cell(time_text(number_in(process, NULL, "blocked_ns")), 10);
     print_cell(time_text(number_in(process, NULL, "ready_ns")), 10);
@@ -41,7 +43,7 @@ static void print_row(const json_t *process) {
 
 static void print_table(const json_t *processes) {
     size_t count = json_array_size(processes);
-    printf("\n  %7s %11s %10s %8s %9s %7s %10s %10s %10s\n", "process", "references", "EAT",
+    printf("\n  %7s %13s %10s %10s %13s %7s %10s %10s %10s\n", "process", "references", "EAT",
            "faults", "mean/peak", "CPU", "blocked", "ready", "suspended");
     for (size_t i = 0; i < count && i < MOST_ROWS; i++)
         print_row(json_array_get(processes, i));
@@ -71,9 +73,19 @@ static void print_load(const MmusimMachine *machine) {
                size_text(mmusim_count(machine, "relocation.compacted_bytes")).text);
 }
 
-static void keep_allocation(void *name, const MmusimField *field) {
-    if (strcmp(field->name, "os.allocation") == 0)
-        snprintf(((Short *)name)->text, sizeof(Short), "%s", field->text);
+static double refault_rate(const json_t *process) {
+    return number_in(process, "faults", "repeated") /
+           fmax(number_in(process, NULL, "references"), 1);
+}
+
+static const char *cure_for(const MmusimMachine *machine, const json_t *worst, bool several) {
+    if (json_object_get(worst, "share") ||
+        number_in(worst, "resident", "peak") >= mmusim_value(machine, "mem.frames"))
+        return "more mem.frames";
+    if (several && setting_is(machine, "os.load_control", "off"))
+        return "os.load_control=on, or more mem.frames";
+    return setting_is(machine, "os.allocation", "pff") ? "lower pff bounds"
+                                                       : "a longer working_set.window";
 }
 
 static void print_cause(const MmusimMachine *machine, const json_t *processes) {
@@ -82,26 +94,21 @@ static void print_cause(const MmusimMachine *machine, const json_t *processes) {
     for (size_t i = 0; i < json_array_size(processes); i++) {
         const json_t *process = json_array_get(processes, i);
         pages += number_in(process, NULL, "footprint");
-        if (number_in(process, "faults", "repeated") > number_in(worst, "faults", "repeated"))
+        if (refault_rate(process) > refault_rate(worst))
             worst = process;
     }
-    Short allocation;
-    mmusim_each_setting(machine, keep_allocation, &allocation);
     bool several = json_array_size(processes) > 1;
-    if (strcmp(allocation.text, "global") == 0) {
+    if (setting_is(machine, "os.allocation", "global")) {
         printf("  %s pages compete for %s. Try more mem.frames%s.\n", with_commas(pages, 0).text,
                counted(mmusim_count(machine, "mem.frames"), "frame").text,
                several ? ", fewer processes, or os.allocation=working-set" : "");
         return;
     }
-    bool has_all = number_in(worst, "resident", "peak") >= mmusim_value(machine, "mem.frames");
     printf("  Process %ju does worst: it has at most %s of its %s in memory. Try %s.\n",
            (uintmax_t)json_integer_value(json_object_get(worst, "id")),
            with_commas(number_in(worst, "resident", "peak"), 0).text,
            counted((uint64_t)number_in(worst, NULL, "footprint"), "page").text,
-           has_all || json_object_get(worst, "share") ? "more mem.frames"
-           : strcmp(allocation.text, "pff") == 0      ? "lower pff bounds"
-                                                      : "a longer working_set.window");
+           cure_for(machine, worst, several));
 }
 
 static void print_thrashing(const MmusimMachine *machine, const json_t *processes) {

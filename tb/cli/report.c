@@ -9,6 +9,7 @@
 #include "cli/formula.h"
 #include "cli/human.h"
 #include "cli/process_report.h"
+#include "cli/shape.h"
 
 enum { BAR = 14 };
 
@@ -204,6 +205,9 @@ static void print_messages(const MmusimMachine *machine, const char *counter, co
 
 static void print_incidents(const MmusimMachine *machine) {
     print_messages(machine, "faults.invalid", "invalid access", mmusim_invalid_access);
+    if (mmusim_count(machine, "faults.invalid") > 0 && table_kind(machine) == TABLE_RELOCATION)
+        puts("  Those accesses were not made. Addresses must lie below the process's size, which\n"
+             "  is process.sizes, or else relocation.limit.");
     print_messages(machine, "os.kills", "out-of-memory kill", mmusim_kill);
     if (mmusim_count(machine, "os.kills") > 0)
         printf("  The figures leave out the %s that came after.\n",

@@ -37,3 +37,7 @@ TableKind table_kind(const MmusimMachine *machine) {
 bool is_paged(const MmusimMachine *machine) {
     return table_kind(machine) > TABLE_RELOCATION;
 }
+
+bool has_page_numbers(const char *description) {
+    return strstr(description, "page");
+}

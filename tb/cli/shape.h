@@ -1,4 +1,4 @@
-/* What kind of machine it is, as far as its settings tell. */
+/* What kind of machine or trace it is, as far as the library tells. */
 #pragma once
 
 #include "cli/human.h"
@@ -20,6 +20,9 @@ bool setting_is(const MmusimMachine *machine, const char *key, const char *value
 
 TableKind table_kind(const MmusimMachine *machine);
 bool is_paged(const MmusimMachine *machine);
+
+/* Whether a trace with this description holds page numbers, whose addresses depend on page.size. */
+bool has_page_numbers(const char *description);
 
 /* Of a power of two. */
 static inline unsigned bits_in(uint64_t size) {

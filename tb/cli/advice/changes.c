@@ -116,9 +116,9 @@ static void replace_optimally(Change *change, const MmusimMachine *machine, size
     }
 }
 
-static bool has_page_numbers(const Simulation *simulation) {
+static bool any_has_page_numbers(const Simulation *simulation) {
     for (size_t i = 0; i < simulation->trace_count; i++)
-        if (strstr(mmusim_trace_description(simulation->traces[i]), "page"))
+        if (has_page_numbers(mmusim_trace_description(simulation->traces[i])))
             return true;
     return false;
 }
@@ -131,7 +131,7 @@ void propose_changes(Change changes[CHANGES], const Simulation *finished) {
     changes[3] = (Change){"ssd", {"an SSD"}};
     changes[4] = (Change){"opt", {"OPT replacement"}};
     enlarge_tlbs(&changes[0], machine);
-    enlarge_pages(&changes[1], machine, has_page_numbers(finished));
+    enlarge_pages(&changes[1], machine, any_has_page_numbers(finished));
     enlarge_memory(&changes[2], machine);
     fit_ssd(&changes[3], machine);
     replace_optimally(&changes[4], machine, finished->trace_count);

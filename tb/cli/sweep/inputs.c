@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "cli/json.h"
+#include "cli/shape.h"
 
 struct Input {
     Input *next;
@@ -43,7 +44,7 @@ static bool reads_alike(const Input *input, const json_t *settings) {
 /* The size of a page matters to a trace of page numbers, as its description says, and to a count of
  * any trace's pages. */
 static json_t *reading_of(const Plan *plan, const Input *input, json_t *settings) {
-    bool by_page = plan->every_size || strstr(input->description.text, "page");
+    bool by_page = plan->every_size || has_page_numbers(input->description.text);
     json_t *reading = must(json_object());
     const char *key;
     json_t *value;

@@ -15,6 +15,16 @@ Test(run_several, reports_each_process_and_says_why_it_thrashes) {
     cr_expect_eq(number_at(json_array_get(processes, 1), "faults.total"), 12);
 }
 
+Test(run_several, blames_the_highest_fault_rate_and_names_a_cure_that_applies) {
+    expect_text(output_of(MAKE_LOOP
+                          "mmusim generate random --pages 12 -n 9000 -o long && "
+                          "mmusim run long b --set mem.frames=20 --set os.allocation=equal"),
+                "Process 2 does worst");
+    expect_text(output_of("mmusim run a b --set mem.frames=12 --set os.allocation=working-set "
+                          "--set os.load_control=off"),
+                "Try os.load_control=on");
+}
+
 Test(run_several, shows_a_step_when_it_ends) {
     cr_expect_str_eq(output_of("echo 'R 0x0' > a; printf 'preload 0 1\\nR 0\\n' > b; mmusim run a "
                                "b --steps | awk '$2 == \"R\" { print $1, $7, $10 }'"),
@@ -24,7 +34,7 @@ Test(run_several, shows_a_step_when_it_ends) {
 Test(run_several, names_the_trace_that_is_at_fault) {
     expect_refusal(MAKE_LOOP "echo 'Q 1' >> b; mmusim run a b", "b:601:");
     expect_refusal("mmusim run - - < a", "standard input is one trace");
-    expect_refusal("mmusim run a b -o b", "b is the trace itself");
+    expect_refusal("mmusim run a b -o b", "b is an input");
     expect_refusal("mmusim run a --set process.priorities=1,99",
                    "process.priorities must be from 1 to 63");
     expect_refusal("TMPDIR=/nowhere mmusim run a --set process.copies=2",
@@ -49,4 +59,9 @@ Test(alloc, draws_the_map_after_each_step) {
                  650);
     cr_expect_eq(shell("mmusim alloc buddy --size 8 A 1 free A free A").status, 2);
     expect_refusal("mmusim alloc budy 1", "choose from first-fit");
+}
+
+Test(relocation, says_why_an_address_is_invalid) {
+    expect_text(output_of("echo R 0x40000 | mmusim run - --machine relocation"),
+                "below the process's size");
 }
