@@ -99,6 +99,6 @@ function latencySection(data) {
             tile(name.endsWith("%") ? `${name} within` : name, timeText(ns)))),
         latencyChart(data, marks.slice(0, -1)),
         data.result.os.processes > 1 && remark("A reference that blocks is timed until it ends, " +
-            "though other processes may run meanwhile. The time that a process spends swapped out " +
-            "between two references belongs to neither."));
+            "though other processes may run meanwhile. The time that a process spends swapped " +
+            "out between two references belongs to neither."));
 }
