@@ -11,6 +11,8 @@ set_target_properties(mmusim PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(mmusim PUBLIC include PRIVATE .)
 target_link_libraries(mmusim PRIVATE PkgConfig::MODEL_NEEDS Threads::Threads m)
 target_compile_options(mmusim PRIVATE -fno-semantic-interposition)
+# Neighbouring counters would be read as one vector just after each was written alone, which stalls.
+target_compile_options(mmusim PRIVATE -fno-tree-slp-vectorize)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND CMAKE_C_COMPILER_ID STREQUAL GNU)
   # GCC would clear each event with `rep stos`, which costs a watched run a fifth of its time.
   target_compile_options(mmusim PRIVATE -mmemset-strategy=vector_loop:128:noalign,libcall:-1:noalign)

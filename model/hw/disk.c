@@ -62,7 +62,7 @@ static void serve_next(Disk *disk, Channel *channel, Cycles start) {
     job->served = true;
     job->started = start;
     job->done =
-        min_u64(start + disk->model->service_time(disk, job->request, start), 2 * LAST_CYCLE);
+        min_u64(start + disk->model->service_time(disk, &job->request, start), 2 * LAST_CYCLE);
     channel->last_block = job->request.block;
     disk->timeline->counters.disk_queued += start - job->arrived;
     REPORT(disk->timeline, MMUSIM_EVENT_DISK, .access = job->request.access,
@@ -164,12 +164,12 @@ bool disk_collect(Disk *disk, DiskRequest *request) {
     return true;
 }
 
-void disk_serve_at_once(Disk *disk, DiskRequest request) {
+void disk_serve_at_once(Disk *disk, const DiskRequest *request) {
     Timeline *timeline = disk->timeline;
     Cycles duration = min_u64(disk->model->service_time(disk, request, timeline->now),
                               2 * LAST_CYCLE - timeline->now);
-    count_request(disk, request);
-    channel_for(disk, request)->last_block = request.block;
+    count_request(disk, *request);
+    channel_for(disk, *request)->last_block = request->block;
     timeline->counters.disk_busy += duration;
     timeline->counters.spent[PART_DISK] += duration;
     disk->busy_to = timeline->now += duration;

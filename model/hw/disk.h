@@ -21,7 +21,7 @@ typedef struct {
     const char *name;
     uint64_t (*channels)(const Settings *settings); /* NULL for one */
     /* How long a request takes if its turn comes at `start`. */
-    Cycles (*service_time)(Disk *disk, DiskRequest request, Cycles start);
+    Cycles (*service_time)(Disk *disk, const DiskRequest *request, Cycles start);
 } DiskModel;
 
 const DiskModel *disk_model_at(size_t index);
@@ -79,4 +79,4 @@ static inline bool disk_is_idle(const Disk *disk) {
 }
 
 /* Submits, waits and collects, on a disk that is idle, first-come and unwatched. */
-void disk_serve_at_once(Disk *disk, DiskRequest request);
+void disk_serve_at_once(Disk *disk, const DiskRequest *request);

@@ -12,6 +12,10 @@ static bool is_free(const Translation *entry) {
 }
 
 static void put(Tlb *tlb, size_t index, const Translation *translation) {
+    if (tlb->passes && UNLIKELY(tlb->entries[index].level > 0))
+        passes_revoke_all(tlb->passes);
+    else if (tlb->passes)
+        passes_revoke(tlb->passes, tlb->tags[index]);
     /* The mask of a free entry is all ones, so it covers 0 pages. */
     tlb->mapped += (translation->offset_mask + 1) - (tlb->entries[index].offset_mask + 1);
     tlb->sharers[tlb->tags[index] % TLB_HINTS] -= !is_free(&tlb->entries[index]);

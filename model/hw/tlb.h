@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/timeline.h"
+#include "hw/passes.h"
 #include "hw/ways.h"
 
 typedef uint16_t Asid;
@@ -34,8 +35,8 @@ typedef struct {
     uint64_t mapped, most_mapped; /* base pages that the entries cover */
     /* Where a page was last found. Only the host needs it, to skip the search on most hits. */
     uint16_t hints[TLB_HINTS];
-    uint32_t
-        sharers[TLB_HINTS]; /* how many entries' pages have each hint: with none, it is a miss */
+    uint32_t sharers[TLB_HINTS]; /* entries whose pages have each hint: with none, it is a miss */
+    Passes *passes;              /* or NULL */
 } Tlb;
 
 bool tlb_init(Tlb *tlb, Timeline *timeline, const Settings *settings, MmusimUnit unit,

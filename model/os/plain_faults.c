@@ -65,12 +65,12 @@ static bool send_out(Os *os, Content *victim) {
         return false;
     victim->dirty = false;
     victim->home = HOME_DISK;
-    disk_serve_at_once(os->disk, (DiskRequest){MMUSIM_WRITE, victim->block, 1});
+    disk_serve_at_once(os->disk, &(DiskRequest){MMUSIM_WRITE, victim->block, 1});
     return true;
 }
 
 static void read_in(Os *os, Content *content, Page page, Frame frame) {
-    disk_serve_at_once(os->disk, (DiskRequest){MMUSIM_READ, content->block, 1});
+    disk_serve_at_once(os->disk, &(DiskRequest){MMUSIM_READ, content->block, 1});
     os->timeline->counters.pages_loaded++;
     os->frames[frame] = content;
     content->residence = IN_USE;

@@ -46,7 +46,7 @@ Machine *machine_build(const Settings *settings, const Policy *policy, Future *f
         mmusim_machine_free(machine);
         return NULL;
     }
-    machine->plain = machine_plan_plain_hits(machine);
+    machine_plan_plain_hits(machine);
     machine->plain_misses = machine_has_plain_misses(machine);
     machine->plain_faults = os_has_plain_faults(&machine->os);
     return machine;

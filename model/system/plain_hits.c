@@ -12,6 +12,8 @@ enum { SHORT_STREAK = 4, LONGEST_REST = 64, USUAL_PAGE_SHIFT = 12 };
 /* A count for each kind of access, in one register. */
 typedef uint64_t Counts;
 
+static const Counts one_of[ACCESS_KINDS] = {1, UINT64_C(1) << 16, UINT64_C(1) << 32};
+
 static uint64_t count_of(Counts counts, Access access) {
     return counts >> 16 * access & UINT16_MAX;
 }
@@ -20,47 +22,46 @@ typedef struct {
     const Record *records;
     size_t length, line_count;
     Counts hits, second_lines;
-    /* The LRU stamps that are due, in order. An access may touch two lines. */
+    /* The words that stamps are due in, in order. An access may touch two lines. */
     uint64_t *entries[BATCH_RECORDS], *lines[2 * BATCH_RECORDS];
 } Streak;
 
-/* Its ASID, flags and level, to be compared all at once. */
-static ALWAYS_INLINE uint32_t attributes_of(const Translation *entry) {
-    _Static_assert(offsetof(Translation, level) == offsetof(Translation, asid) + 3, "in one word");
-    uint32_t word;
-    memcpy(&word, (const char *)entry + offsetof(Translation, asid), sizeof word);
-    return word;
-}
-
-/* A directive has the TLB of reads, and asks for what no entry has. */
-static void lay_lanes(PlainHits *plain, const Core *core) {
-    const Mmu *mmu = &core->mmu;
-    for (Access access = MMUSIM_READ; access <= MMUSIM_FETCH; access++) {
-        Tlb *tlb = mmu->first[access];
-        Rights needs = mmu->needs[access];
-        plain->lanes[access] = (Lane){
-            tlb,
-            tlb->entries,
-            tlb->ways.state,
-            core->ports[access].cache,
-            UINT64_C(1) << 16 * access,
-            attributes_of(&(Translation){.asid = UINT16_MAX, (uint8_t)needs.mask, UINT8_MAX}),
-            attributes_of(&(Translation){.asid = mmu->asid, (uint8_t)needs.wanted}),
-        };
-    }
-    plain->lanes[RECORD_DIRECTIVE] =
-        (Lane){plain->lanes[0].tlb, plain->lanes[0].entries, .wanted = 1};
+static void begin_passes(PlainHits *plain, Core *core) {
+    passes_revoke_all(&plain->passes);
+    for (Access access = MMUSIM_READ; access <= MMUSIM_FETCH; access++)
+        core->mmu.first[access]->passes = &plain->passes;
     plain->core = core;
-    plain->asid = mmu->asid;
-    plain->mode = mmu->needs[MMUSIM_READ].wanted;
+    plain->asid = core->mmu.asid;
+    plain->mode = core->mmu.needs[MMUSIM_READ].wanted;
 }
 
-static ALWAYS_INLINE bool hits_entry(const Lane *lane, const Translation *entry, const Mmu *mmu,
-                                     unsigned kind, Page page) {
-    if (LIKELY(entry->page == page && (attributes_of(entry) & lane->mask) == lane->wanted))
-        return true;
-    return kind != RECORD_DIRECTIVE && translation_matches(entry, page, mmu->asid) &&
-           mmu_suffices(mmu, entry, kind); /* a global page, or a huge one */
+/* False unless the record lies in one page, which is where the TLB last found it, and suffices. */
+static bool issue_pass(PlainHits *plain, const Record *record, unsigned page_shift) {
+    const Mmu *mmu = &plain->core->mmu;
+    Page page = record->address >> page_shift;
+    if (record->kind == RECORD_DIRECTIVE ||
+        (record->address + record->size - 1) >> page_shift != page)
+        return false;
+    Tlb *tlb = mmu->first[record->kind];
+    size_t index = tlb->hints[page % TLB_HINTS];
+    const Translation *entry = &tlb->entries[index];
+    if (!translation_matches(entry, page, mmu->asid) || !mmu_suffices(mmu, entry, record->kind))
+        return false;
+    size_t place = pass_place(record->kind, page);
+    plain->passes.pages[place] = page;
+    plain->passes.stamps[place] = &tlb->ways.state[index];
+    plain->passes.offsets[place] = (entry->frame - entry->page) << page_shift;
+    return true;
+}
+
+/* A row spans more usual pages than any access does, so one comparison checks both of its ends. */
+static ALWAYS_INLINE bool has_pass(const Passes *passes, size_t place, const Record *record,
+                                   unsigned page_shift) {
+    _Static_assert(LARGEST_ACCESS >> USUAL_PAGE_SHIFT < PASSES_IN_ROW - 1, "as said above");
+    Page last = (record->address + record->size - 1) >> page_shift;
+    return passes->pages[place] == last &&
+           (page_shift == USUAL_PAGE_SHIFT ||
+            (last == record->address >> page_shift && last != NO_PASS));
 }
 
 static ALWAYS_INLINE void note_line(Cache *cache, size_t entry, uint64_t ***due, bool all_lru) {
@@ -70,9 +71,8 @@ static ALWAYS_INLINE void note_line(Cache *cache, size_t entry, uint64_t ***due,
         ways_on_hit(&cache->ways, entry);
 }
 
-static ALWAYS_INLINE bool hits_lines(Streak *streak, const Lane *lane, const Record *record,
+static ALWAYS_INLINE bool hits_lines(Streak *streak, Cache *cache, const Record *record,
                                      Address physical, uint64_t ***due, bool all_lru) {
-    Cache *cache = lane->cache;
     uint64_t line = physical >> cache->line_shift;
     uint64_t last = (physical + record->size - 1) >> cache->line_shift;
     size_t entry = cache->hints[line % CACHE_HINTS];
@@ -83,7 +83,7 @@ static ALWAYS_INLINE bool hits_lines(Streak *streak, const Lane *lane, const Rec
         if (last != line + 1 || !cache_suffices(cache, second, last, record->kind))
             return false;
         note_line(cache, entry, due, all_lru);
-        streak->second_lines += lane->one;
+        streak->second_lines += one_of[record->kind];
         entry = second;
     }
     note_line(cache, entry, due, all_lru);
@@ -91,28 +91,32 @@ static ALWAYS_INLINE bool hits_lines(Streak *streak, const Lane *lane, const Rec
 }
 
 /* Cuts the streak's length to the records that are plain hits. */
-static ALWAYS_INLINE void follow(Streak *streak, const PlainHits *plain, unsigned page_shift,
-                                 bool cached, bool all_lru) {
+static ALWAYS_INLINE void follow(Streak *streak, PlainHits *plain, unsigned page_shift, bool cached,
+                                 bool all_lru) {
     const Record *record = streak->records;
     uint64_t **entries = streak->entries;
     uint64_t **lines = streak->lines;
     Counts hits = 0;
+    const Passes *passes = &plain->passes;
+    Cache *const caches[ACCESS_KINDS] = {plain->core->ports[MMUSIM_READ].cache,
+                                         plain->core->ports[MMUSIM_WRITE].cache,
+                                         plain->core->ports[MMUSIM_FETCH].cache};
     for (const Record *end = record + streak->length; record < end; record++) {
-        const Lane *lane = &plain->lanes[record->kind];
-        Page page = record->address >> page_shift;
-        size_t index = lane->tlb->hints[page % TLB_HINTS];
-        const Translation *entry = &lane->entries[index];
-        if (UNLIKELY((record->address + record->size - 1) >> page_shift != page) ||
-            !hits_entry(lane, entry, &plain->core->mmu, record->kind, page))
+        prefetch_to_read(record);
+        unsigned kind = record->kind;
+        size_t place = pass_place(kind, record->address >> page_shift);
+        if (UNLIKELY(!has_pass(passes, place, record, page_shift)) &&
+            !issue_pass(plain, record, page_shift))
             break;
-        Address physical = record->address + ((entry->frame - entry->page) << page_shift);
-        if (cached && !hits_lines(streak, lane, record, physical, &lines, all_lru))
+        if (cached && !hits_lines(streak, caches[kind], record,
+                                  record->address + passes->offsets[place], &lines, all_lru))
             break;
-        if (all_lru)
-            *entries++ = &lane->stamps[index];
-        else
-            ways_on_hit(&lane->tlb->ways, index);
-        hits += lane->one;
+        *entries++ = passes->stamps[place];
+        if (!all_lru) {
+            Ways *ways = &plain->core->mmu.first[kind]->ways;
+            ways_on_hit(ways, (size_t)(passes->stamps[place] - ways->state));
+        }
+        hits += one_of[kind];
     }
     streak->length = (size_t)(record - streak->records);
     streak->line_count = (size_t)(lines - streak->lines);
@@ -134,33 +138,50 @@ static void stamp(uint64_t *const *due, size_t count, Ways *data, Ways *fetches)
         *due[i] = ++clock;
 }
 
-static void tell_use(Machine *machine, const Record *record) {
+static void tell_use(Machine *machine, const Record *record, const uint64_t *stamp) {
     const Tlb *tlb = machine->processor.running->mmu.first[record->kind];
-    Page page = record->address >> machine->page_shift;
-    os_note_use(&machine->os, tlb->entries[tlb->hints[page % TLB_HINTS]].frame);
+    os_note_use(&machine->os, tlb->entries[stamp - tlb->ways.state].frame);
 }
 
-/* An entry's last use is the one whose stamp it still bears. */
-static void tell_last_uses(Machine *machine, const Streak *streak, uint64_t clock) {
+/* An entry's last use is the one whose stamp it still bears. This has a bit for each of the 64
+ * records from `first` on, and asks the records or the entries, whichever are fewer. */
+static uint64_t last_uses(const Mmu *mmu, const Streak *streak, size_t first) {
+    const Tlb *tlb = mmu->first[MMUSIM_READ];
+    uint64_t first_stamp = tlb->ways.stamp - streak->length + 1 + first;
+    size_t records = min_u64(streak->length - first, 64);
+    size_t entries = tlb->sets * tlb->ways.count;
+    uint64_t bits = 0;
+    if (entries < records && tlb == mmu->first[MMUSIM_FETCH]) {
+        for (size_t i = 0; i < entries; i++) {
+            uint64_t at = tlb->ways.state[i] - first_stamp;
+            bits |= (uint64_t)(at < 64) << at % 64;
+        }
+        return bits;
+    }
+    for (size_t i = records; i-- > 0;)
+        bits = 2 * bits + (*streak->entries[first + i] == first_stamp + i);
+    return bits;
+}
+
+static void tell_last_uses(Machine *machine, const Streak *streak) {
+    const Mmu *mmu = &machine->processor.running->mmu;
     for (size_t first = 0; first < streak->length; first += 64) {
-        uint64_t is_last = 0;
-        for (size_t i = min_u64(first + 64, streak->length); i > first; i--)
-            is_last = 2 * is_last + (*streak->entries[i - 1] == clock + i);
-        for (; is_last; is_last &= is_last - 1)
-            tell_use(machine, &streak->records[first + (unsigned)__builtin_ctzll(is_last)]);
+        for (uint64_t bits = last_uses(mmu, streak, first); bits; bits &= bits - 1) {
+            size_t at = first + (unsigned)__builtin_ctzll(bits);
+            tell_use(machine, &streak->records[at], streak->entries[at]);
+        }
     }
 }
 
 static void tell_os(Machine *machine, const Streak *streak) {
     Os *os = &machine->os;
-    const Ways *ways = &machine->processor.running->mmu.first[MMUSIM_READ]->ways;
     uint64_t last_record = os->record + streak->length;
     if (os->policy->minds_only_order && machine->plain.all_lru) {
-        tell_last_uses(machine, streak, ways->stamp - streak->length);
+        tell_last_uses(machine, streak);
     } else if (os->policy->on_use) {
         for (size_t i = 0; i < streak->length; i++) {
             os->record++;
-            tell_use(machine, &streak->records[i]);
+            tell_use(machine, &streak->records[i], streak->entries[i]);
         }
     }
     os->record = last_record;
@@ -207,14 +228,14 @@ static uint64_t room_of(const Machine *machine) {
 const Record *machine_run_plain_hits(Machine *machine, const Record *begin, const Record *end,
                                      const Record **next_try) {
     PlainHits *plain = &machine->plain;
-    const Core *core = machine->processor.running;
+    Core *core = machine->processor.running;
     Streak streak;
     streak.records = begin;
     streak.length = min_u64(room_of(machine), (uint64_t)(end - begin));
     streak.second_lines = 0;
     if (plain->core != core || plain->asid != core->mmu.asid ||
         plain->mode != core->mmu.needs[MMUSIM_READ].wanted)
-        lay_lanes(plain, core);
+        begin_passes(plain, core);
     /* The usual machines get loops of their own. */
     bool is_usual = plain->all_lru && machine->page_shift == USUAL_PAGE_SHIFT;
     if (is_usual && plain->cached)
@@ -239,18 +260,21 @@ const Record *machine_run_plain_hits(Machine *machine, const Record *begin, cons
     return begin + streak.length;
 }
 
-PlainHits machine_plan_plain_hits(const Machine *machine) {
+void machine_plan_plain_hits(Machine *machine) {
     const Core *core = machine->processor.cores;
-    PlainHits plain = {.cached = core->ports[MMUSIM_READ].cache, .all_lru = true, .longest = 1};
-    plain.possible =
+    PlainHits *plain = &machine->plain;
+    plain->cached = core->ports[MMUSIM_READ].cache;
+    plain->possible =
         machine->paged && !machine->os.checking && !machine->os.allocation->on_use &&
-        (plain.cached || (machine->memory.uniform && !core->ports[MMUSIM_FETCH].cache));
+        (plain->cached || (machine->memory.uniform && !core->ports[MMUSIM_FETCH].cache));
+    plain->all_lru = true;
+    plain->longest = 1;
     for (Access access = MMUSIM_READ; access <= MMUSIM_FETCH; access++) {
+        const Tlb *tlb = core->mmu.first[access];
         const Cache *cache = core->ports[access].cache;
-        plain.all_lru &= core->mmu.first[access]->ways.policy == WAYS_LRU &&
-                         (!cache || cache->ways.policy == WAYS_LRU);
+        plain->all_lru &=
+            tlb->ways.policy == WAYS_LRU && (!cache || cache->ways.policy == WAYS_LRU);
         Cycles behind = (cache ? 2 : 1) * latency_behind(machine, cache);
-        plain.longest = max_u64(plain.longest, core->mmu.hit_latency[access] + behind + 1);
+        plain->longest = max_u64(plain->longest, core->mmu.hit_latency[access] + behind + 1);
     }
-    return plain;
 }

@@ -234,6 +234,7 @@ bool machine_run_batch(Machine *machine, const Batch *batch) {
         if (has_short_cut && record >= next_try &&
             (record = machine_run_plain_hits(machine, record, end, &next_try)) == end)
             break;
+        prefetch_to_read(record);
         machine->place = batch->first_place + record->place;
         if (!run_record(machine, batch, record))
             return fail_at(&machine->error, "%s", machine_place(machine).message);

@@ -6,29 +6,19 @@
 
 /* ---- plain_hits.c ---- */
 
-/* Where one kind of record looks, gathered from the running core. */
-typedef struct {
-    Tlb *tlb;
-    const Translation *entries;
-    uint64_t *stamps;
-    Cache *cache;
-    uint64_t one;          /* as a count of its kind */
-    uint32_t mask, wanted; /* of the attributes of an entry for a base page */
-} Lane;
-
 typedef struct {
     bool possible, cached;
     bool all_lru;   /* the first TLBs and caches */
     unsigned rest;  /* records to let pass if the next streak is short too */
     Cycles longest; /* more than any such hit takes */
 
-    const Core *core; /* these three say what the lanes were laid for */
+    const Core *core; /* these three say whom the passes were issued to */
     Asid asid;
     PageFlags mode;
-    Lane lanes[RECORD_DIRECTIVE + 1];
+    Passes passes;
 } PlainHits;
 
-PlainHits machine_plan_plain_hits(const Machine *machine);
+void machine_plan_plain_hits(Machine *machine);
 /* Runs records for as long as they are plain hits, and returns the first that it left. Where hits
  * are scarce, it is not worth calling again before `next_try`. */
 const Record *machine_run_plain_hits(Machine *machine, const Record *begin, const Record *end,

@@ -87,6 +87,17 @@ typedef struct {
     Directive directives[BATCH_DIRECTIVES];
 } Batch;
 
+/* A batch passes between threads, so the records ahead may lie in another core's cache. */
+enum { PREFETCHED_RECORDS = 64 };
+
+static inline void prefetch_to_write(Record *record) {
+    __builtin_prefetch(record + PREFETCHED_RECORDS, 1);
+}
+
+static inline void prefetch_to_read(const Record *record) {
+    __builtin_prefetch(record + PREFETCHED_RECORDS);
+}
+
 /* Whether all that one more line, or one more instruction, may hold will fit. */
 static inline bool batch_has_room(const Batch *batch) {
     return batch->count <= BATCH_RECORDS - MOST_FROM_ONE_ITEM &&

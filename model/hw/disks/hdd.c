@@ -19,15 +19,15 @@ static uint64_t transfer_ps(const Settings *settings, uint64_t bytes) {
     return (uint64_t)((__uint128_t)bytes * PS_PER_SECOND / settings->hdd.transfer_rate);
 }
 
-static Cycles service_time(Disk *disk, DiskRequest request, Cycles start) {
+static Cycles service_time(Disk *disk, const DiskRequest *request, Cycles start) {
     const Settings *settings = disk->settings;
     uint64_t period = settings->clock_period.amount;
     uint64_t turn = 60 * PS_PER_SECOND / settings->hdd.rpm;
     uint64_t track_bytes = settings->hdd.transfer_rate * 60 / settings->hdd.rpm;
     uint64_t tracks = divide_up(settings->hdd.capacity, track_bytes);
     uint64_t position =
-        (uint64_t)((__uint128_t)request.block * settings->page_size % (tracks * track_bytes));
-    uint64_t bytes = request.pages * settings->page_size;
+        (uint64_t)((__uint128_t)request->block * settings->page_size % (tracks * track_bytes));
+    uint64_t bytes = request->pages * settings->page_size;
 
     uint64_t track = position / track_bytes % tracks;
     uint64_t distance = max_u64(track, disk->head) - min_u64(track, disk->head);

@@ -152,19 +152,16 @@ static bool write_block(Writer *writer, Error *error) {
         return fail(error, "cannot compress the trace: %s", ZSTD_getErrorName(size));
     put_u32(writer->file, (uint32_t)size);
     fwrite(block->packed, size, 1, writer->file);
-    block->codec = (Codec){block->plain};
+    block->codec = (Codec){block->plain, block->plain + BLOCK};
     return true;
 }
 
 static bool write_batch(Sink *sink, const Batch *batch, Error *error) {
     Writer *writer = (Writer *)sink;
     Block *block = &writer->block;
-    for (size_t i = 0; i < batch->count; i++) {
-        if (block->codec.at > block->plain + BLOCK - LONGEST_ENCODED_RECORD &&
-            !write_block(writer, error))
+    for (size_t next = 0; (next = encode_records(&block->codec, batch, next)) < batch->count;)
+        if (!write_block(writer, error))
             return false;
-        encode_record(&block->codec, batch, &batch->records[i]);
-    }
     block->records += batch->count;
     if (batch->count > 0)
         return true;
@@ -193,7 +190,7 @@ static Sink *create_sink(FILE *file, Error *error) {
     ZSTD_CCtx_setParameter(writer->zstd, ZSTD_c_checksumFlag, true);
     writer->sink = (Sink){write_batch, release_writer};
     writer->file = file;
-    writer->block.codec.at = writer->block.plain;
+    writer->block.codec = (Codec){writer->block.plain, writer->block.plain + BLOCK};
     fputs(MAGIC, file);
     put_u32(file, VERSION);
     return &writer->sink;

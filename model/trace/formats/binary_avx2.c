@@ -43,8 +43,9 @@ VECTOR_CODE static ALWAYS_INLINE __m256i steps_in(__m256i words, __m256i ends) {
 /* Each lane gets the sum so far, and all lanes of `carry` the last of those. */
 VECTOR_CODE static ALWAYS_INLINE __m256i running_sums(__m256i terms, __m256i *carry) {
     terms = _mm256_add_epi64(terms, _mm256_slli_si256(terms, 8));
-    __m256i seconds = _mm256_unpackhi_epi64(terms, terms);
-    terms = _mm256_add_epi64(terms, _mm256_permute2x128_si256(seconds, seconds, 0x08));
+    __m128i low = _mm256_castsi256_si128(terms);
+    terms = _mm256_add_epi64(terms,
+                             _mm256_setr_m128i(_mm_setzero_si128(), _mm_unpackhi_epi64(low, low)));
     __m256i sums = _mm256_add_epi64(terms, *carry);
     *carry = _mm256_add_epi64(*carry, _mm256_permute4x64_epi64(terms, 0xff));
     return sums;
@@ -74,6 +75,7 @@ VECTOR_CODE void decode_by_fours(Codec *codec, Batch *batch, uint64_t *count) {
     for (const uint8_t *end = codec->end;
          end - at >= WINDOW && filled + LANES <= BATCH_RECORDS - MOST_FROM_ONE_ITEM;
          filled += LANES) {
+        prefetch_to_write(&batch->records[filled]);
         __m256i words;
         uint8_t *next = gather(at, &words);
         __m256i ends = _mm256_andnot_si256(words, EACH(0x8080808080808000));

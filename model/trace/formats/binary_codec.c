@@ -4,7 +4,7 @@
 
 #include "trace/directive.h"
 
-static void put_number(Codec *codec, uint64_t number) {
+static ALWAYS_INLINE void put_number(Codec *codec, uint64_t number) {
     for (; number >= 0x80; number >>= 7)
         *codec->at++ = (uint8_t)(number | 0x80);
     *codec->at++ = (uint8_t)number;
@@ -29,7 +29,7 @@ static uint64_t unzigzag(uint64_t number) {
     return number >> 1 ^ -(number & 1);
 }
 
-static void encode_directive(Codec *codec, const Directive *directive) {
+static ALWAYS_INLINE void encode_directive(Codec *codec, const Directive *directive) {
     size_t name_length = strlen(directive->file);
     const uint64_t fields[] = {
         directive->id,          directive->address,    directive->length,
@@ -43,19 +43,32 @@ static void encode_directive(Codec *codec, const Directive *directive) {
     codec->at += name_length;
 }
 
-void encode_record(Codec *codec, const Batch *batch, const Record *record) {
-    if (record->kind == RECORD_DIRECTIVE) {
-        encode_directive(codec, &batch->directives[record->address]);
-        return;
+static ALWAYS_INLINE void encode_reference(Codec *codec, Record record) {
+    bool small = record.size <= LARGEST_IN_TAG;
+    *codec->at++ = (uint8_t)((small ? record.size << KIND_BITS : 0) | record.kind);
+    if (UNLIKELY(!small))
+        put_number(codec, record.size);
+    if (record.kind == MMUSIM_FETCH) {
+        put_number(codec, zigzag(record.address - codec->next_fetch));
+        codec->next_fetch = record.address + record.size;
+    } else {
+        put_number(codec, zigzag(record.address - codec->last_data));
+        codec->last_data = record.address;
     }
-    bool small = record->size <= LARGEST_IN_TAG;
-    *codec->at++ = (uint8_t)((small ? record->size << KIND_BITS : 0) | record->kind);
-    if (!small)
-        put_number(codec, record->size);
-    bool fetch = record->kind == MMUSIM_FETCH;
-    Address *from = fetch ? &codec->next_fetch : &codec->last_data;
-    put_number(codec, zigzag(record->address - *from));
-    *from = record->address + (fetch ? record->size : 0);
+}
+
+size_t encode_records(Codec *codec, const Batch *batch, size_t next) {
+    Codec own = *codec; /* which no byte that is written can alias */
+    for (; next < batch->count && own.end - own.at >= LONGEST_ENCODED_RECORD; next++) {
+        Record record = batch->records[next];
+        prefetch_to_read(&batch->records[next]);
+        if (UNLIKELY(record.kind == RECORD_DIRECTIVE))
+            encode_directive(&own, &batch->directives[record.address]);
+        else
+            encode_reference(&own, record);
+    }
+    *codec = own;
+    return next;
 }
 
 static bool decode_directive(Codec *codec, unsigned kind, Batch *batch, uint64_t place,

@@ -16,8 +16,8 @@ typedef struct {
     Address next_fetch, last_data;
 } Codec;
 
-/* There must be room for LONGEST_ENCODED_RECORD. */
-void encode_record(Codec *codec, const Batch *batch, const Record *record);
+/* Encodes from record `next` on, while one more is sure to fit. Returns the first that it left. */
+size_t encode_records(Codec *codec, const Batch *batch, size_t next);
 
 /* Adds records to the batch until it is full or the block ends, and counts them. It may read up to
  * LONGEST_ENCODED_RECORD past the end. */
