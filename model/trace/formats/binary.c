@@ -5,7 +5,6 @@
 #include <zstd.h>
 
 #include "core/text.h"
-#include "core/vectors.h"
 #include "trace/bytes.h"
 #include "trace/format.h"
 #include "trace/formats/binary_codec.h"
@@ -28,7 +27,7 @@ typedef struct {
     const char *name;
     ZSTD_DCtx *zstd;
     uint64_t block_offset;
-    bool ended, vectors;
+    bool ended;
     Block block;
 } Reader;
 
@@ -96,7 +95,7 @@ static bool decode(Reader *reader, Batch *batch, Error *error) {
     while (codec->at == codec->end && !reader->ended)
         if (!read_block(reader, error))
             return false;
-    return decode_records(codec, batch, &block->records, reader->vectors, error);
+    return decode_records(codec, batch, &block->records, error);
 }
 
 static bool fill(Source *source, Batch *batch, Error *error) {
@@ -116,6 +115,7 @@ static void release(Source *source) {
 
 static Source *open_source(Stream *stream, const char *name, const Settings *settings,
                            Error *error) {
+    (void)settings;
     Reader *reader = allocate(sizeof *reader, error);
     if (!reader || !(reader->zstd = ZSTD_createDCtx())) {
         free(reader);
@@ -125,7 +125,6 @@ static Source *open_source(Stream *stream, const char *name, const Settings *set
     reader->source = (Source){fill, describe, release};
     reader->stream = stream;
     reader->name = name;
-    reader->vectors = vectors_are_usable(settings);
     return &reader->source;
 }
 

@@ -11,8 +11,11 @@ static ALWAYS_INLINE void put_number(Codec *codec, uint64_t number) {
 }
 
 static ALWAYS_INLINE uint64_t take_number(Codec *codec) {
-    uint64_t number = 0;
-    for (unsigned shift = 0;; shift += 7) {
+    uint64_t number = *codec->at++;
+    if (LIKELY(number < 0x80))
+        return number;
+    number &= 0x7f;
+    for (unsigned shift = 7;; shift += 7) {
         uint8_t byte = *codec->at++;
         number |= (uint64_t)(byte & 0x7f) << shift;
         if (byte < 0x80 || shift == 63)
@@ -91,28 +94,43 @@ static bool decode_directive(Codec *codec, unsigned kind, Batch *batch, uint64_t
     return directive_check(&directive, error);
 }
 
-static bool decode_record(Codec *codec, Batch *batch, uint64_t place, Error *error) {
-    unsigned kind = *codec->at & KIND_MASK;
-    uint64_t size = *codec->at++ >> KIND_BITS;
-    if (UNLIKELY(kind == RECORD_DIRECTIVE))
-        return decode_directive(codec, (unsigned)size, batch, place, error);
-    if (UNLIKELY(size == 0) && (size = take_number(codec)) - 1 >= LARGEST_ACCESS)
-        return fail(error, "an access has an impossible size");
-    bool fetch = kind == MMUSIM_FETCH;
-    Address *from = fetch ? &codec->next_fetch : &codec->last_data;
-    Address address = *from + unzigzag(take_number(codec));
-    *from = address + (fetch ? size : 0);
-    batch_add(batch, kind, address, size, place);
+/* Stops at a directive. False at a size that no access has. */
+static bool decode_references(Codec *codec, Batch *batch, uint64_t *count) {
+    Codec own = *codec; /* which no record that is written can alias */
+    Record *const first = batch->records + batch->count;
+    Record *record = first;
+    uint32_t place = (uint32_t)(*count - batch->first_place);
+    for (const Record *last = batch->records + BATCH_RECORDS - MOST_FROM_ONE_ITEM;
+         record <= last && own.at < own.end && (*own.at & KIND_MASK) != RECORD_DIRECTIVE;
+         record++) {
+        unsigned kind = *own.at & KIND_MASK;
+        uint64_t size = *own.at++ >> KIND_BITS;
+        if (UNLIKELY(size == 0) && (size = take_number(&own)) - 1 >= LARGEST_ACCESS)
+            return false;
+        Address address = unzigzag(take_number(&own));
+        if (kind == MMUSIM_FETCH) {
+            address += own.next_fetch;
+            own.next_fetch = address + size;
+        } else {
+            address += own.last_data;
+            own.last_data = address;
+        }
+        prefetch_to_write(record);
+        *record = (Record){address, ++place, (uint16_t)size, (uint8_t)kind};
+    }
+    *codec = own;
+    *count += (size_t)(record - first);
+    batch->count += (size_t)(record - first);
     return true;
 }
 
-bool decode_records(Codec *codec, Batch *batch, uint64_t *count, bool vectors, Error *error) {
-    for (;;) {
-        if (vectors)
-            decode_by_fours(codec, batch, count);
+bool decode_records(Codec *codec, Batch *batch, uint64_t *count, Error *error) {
+    while (decode_references(codec, batch, count)) {
         if (codec->at >= codec->end || !batch_has_room(batch))
             return codec->at <= codec->end || fail(error, "the block ends inside a record");
-        if (!decode_record(codec, batch, ++*count, error))
+        unsigned kind = *codec->at++ >> KIND_BITS;
+        if (!decode_directive(codec, kind, batch, ++*count, error))
             return false;
     }
+    return fail(error, "an access has an impossible size");
 }

@@ -21,7 +21,4 @@ size_t encode_records(Codec *codec, const Batch *batch, size_t next);
 
 /* Adds records to the batch until it is full or the block ends, and counts them. It may read up to
  * LONGEST_ENCODED_RECORD past the end. */
-bool decode_records(Codec *codec, Batch *batch, uint64_t *count, bool vectors, Error *error);
-
-/* Its short cut, for a host with vectors. It stops at any record that is not a short reference. */
-void decode_by_fours(Codec *codec, Batch *batch, uint64_t *count);
+bool decode_records(Codec *codec, Batch *batch, uint64_t *count, Error *error);

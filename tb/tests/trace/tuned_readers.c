@@ -92,7 +92,7 @@ Test(read_ahead, gives_the_same_records_and_the_same_end) {
     expect_text(expect_same_reading(&shapes[5], "", "t"), "t:180000: ");
 }
 
-Test(binary_avx2, decodes_steps_of_every_length_as_the_plain_decoder_does) {
+Test(binary, decodes_steps_of_every_length_on_one_thread_or_two) {
     FILE *text = fopen(file_with("t", ""), "w");
     Random random = {1};
     Address address = 0;
@@ -105,7 +105,7 @@ Test(binary_avx2, decodes_steps_of_every_length_as_the_plain_decoder_does) {
     }
     fclose(text);
     output_of("mmusim convert t t.mmt");
-    const char *plain = reading_of("run.vectors=false run.threads=1", "t.mmt");
+    const char *plain = reading_of("run.threads=1", "t.mmt");
     cr_expect_str_eq(reading_of("", "t.mmt"), plain);
     cr_expect_arr_eq(reading_of("", "t"), plain, strcspn(plain, " "));
 }
