@@ -93,15 +93,16 @@ static ALWAYS_INLINE bool hits_lines(Streak *streak, Cache *cache, const Record 
 /* Cuts the streak's length to the records that are plain hits. */
 static ALWAYS_INLINE void follow(Streak *streak, PlainHits *plain, unsigned page_shift, bool cached,
                                  bool all_lru) {
-    const Record *record = streak->records;
-    uint64_t **entries = streak->entries;
     uint64_t **lines = streak->lines;
     Counts hits = 0;
     const Passes *passes = &plain->passes;
     Cache *const caches[ACCESS_KINDS] = {plain->core->ports[MMUSIM_READ].cache,
                                          plain->core->ports[MMUSIM_WRITE].cache,
                                          plain->core->ports[MMUSIM_FETCH].cache};
-    for (const Record *end = record + streak->length; record < end; record++) {
+    const Record *records = streak->records;
+    size_t length = 0;
+    for (size_t longest = streak->length; length < longest; length++) {
+        const Record *record = &records[length];
         prefetch_to_read(record);
         unsigned kind = record->kind;
         size_t place = pass_place(kind, record->address >> page_shift);
@@ -111,14 +112,14 @@ static ALWAYS_INLINE void follow(Streak *streak, PlainHits *plain, unsigned page
         if (cached && !hits_lines(streak, caches[kind], record,
                                   record->address + passes->offsets[place], &lines, all_lru))
             break;
-        *entries++ = passes->stamps[place];
+        streak->entries[length] = passes->stamps[place];
         if (!all_lru) {
             Ways *ways = &plain->core->mmu.first[kind]->ways;
             ways_on_hit(ways, (size_t)(passes->stamps[place] - ways->state));
         }
         hits += one_of[kind];
     }
-    streak->length = (size_t)(record - streak->records);
+    streak->length = length;
     streak->line_count = (size_t)(lines - streak->lines);
     streak->hits = hits;
 }
