@@ -63,7 +63,7 @@ bool partition_init(Partition *partition, Os *os, Process *process, Future *futu
     partition->policy_state = os->policy->create(&(PolicyContext){
         settings->mem.frames, settings, os->timeline, future, &os->record, partition, &services});
     if (process)
-        partition->seated = calloc(settings->mem.frames, sizeof(Content *));
+        partition->seated = malloc(settings->mem.frames * sizeof(Content *));
     return (partition->policy_state && partition->seated &&
             (!process || array_reserve(&partition->seats.words, settings->mem.frames / 64 + 1))) ||
            fail_no_memory(os->error);

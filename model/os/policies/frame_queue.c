@@ -7,8 +7,12 @@ typedef struct {
     uint32_t older, newer;
 } Link;
 
+/* Each process may have one and use little of it, so the host's pages are left untouched. */
 void *frame_queue_create(const PolicyContext *context) {
-    return calloc(context->frames + 1, sizeof(Link));
+    Link *links = malloc((context->frames + 1) * sizeof *links);
+    if (links)
+        links[0] = (Link){0, 0};
+    return links;
 }
 
 static void link_after(Link *links, uint32_t older, uint32_t link) {
