@@ -115,6 +115,11 @@ bool store_open(Store *store, const char *path, MmusimError *error) {
     *store = (Store){path};
     if (!*path)
         return refuse(error, "the directory's name is empty");
+    if ((has_suffix(path, ".csv") || has_suffix(path, ".json")) && access(path, F_OK) != 0)
+        return refuse(error,
+                      "%s looks like a file, but a sweep is kept in a directory; for a file, "
+                      "redirect --csv or --json with >",
+                      path);
     bool is_in_use = has_files(path);
     return read_manifest(store, error) &&
            (store->manifest || !is_in_use ||

@@ -37,6 +37,11 @@ Test(sweep_directory, simulates_a_curves_points_once_their_times_are_wanted) {
     cr_expect_str_eq(output_of("mmusim merge d --csv"), output_of(SWEEP "--csv"));
 }
 
+Test(sweep_directory, is_not_made_under_the_name_of_a_file) {
+    expect_refusal(MAKE_TRACE SWEEP "-o out.csv", "out.csv looks like a file");
+    output_of("test ! -e out.csv && " SWEEP "-o out.csv/ && mmusim merge out.csv");
+}
+
 Test(sweep_directory, refuses_another_sweep_and_leaves_its_own_whole) {
     static const char *const cases[][2] = {
         {SWEEP "--set tlb.entries=8", "it does not have tlb.entries=8"},
