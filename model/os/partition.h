@@ -19,7 +19,7 @@ struct Partition {
     uint64_t tick_at;     /* the policy's next; like all times here, in the process's references */
 
     Pool seats;
-    Content **seated; /* set only where a seat is taken */
+    Content **seated;             /* set only where a seat is taken */
     TAILQ_HEAD(, Content) by_use; /* all that it holds; a working set keeps the oldest first */
     uint64_t noted_at, acted_at;  /* the Allocation's own */
     TAILQ_ENTRY(Partition) link;

@@ -117,13 +117,14 @@ json_t *sweep_page_data(const Grid *grid) {
                                 column_as_json(grid, dimensions, points, i));
     free(dimensions);
     /* clang-format off */
-    return json_pack("{ss sI sO sI sI sI so so so}",
+    return json_pack("{ss sI sO sI sI sI sI so so so}",
         "kind", "sweep",
         "traces", (json_int_t)json_array_size(grid->traces),
         "machine", json_array_get(grid->machines, 0),
         "points", (json_int_t)grid->point_count,
         "pending", (json_int_t)grid_count(grid, POINT_PENDING),
         "failed", (json_int_t)grid_count(grid, POINT_FAILED),
+        "with_kills", (json_int_t)grid_count_with_kills(grid),
         "dimensions", axes,
         "columns", columns,
         "anomalies", anomalies_as_json(grid));

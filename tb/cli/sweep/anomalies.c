@@ -30,7 +30,7 @@ Anomalies find_anomalies(const Grid *grid) {
         size_t last = SIZE_MAX;
         for (size_t i = 0; i < length; i++) {
             size_t point = grid_series_point(grid, series, rising[i]);
-            if (!point_is_done(&grid->points[point]))
+            if (!point_is_done(&grid->points[point]) || grid->points[point].had_kill)
                 continue;
             if (last != SIZE_MAX && grid->points[point].faults > grid->points[last].faults)
                 found.items[found.count++] = (Anomaly){last, point};

@@ -133,3 +133,10 @@ size_t grid_count(const Grid *grid, PointState state) {
         count += grid->points[i].state == state;
     return count;
 }
+
+size_t grid_count_with_kills(const Grid *grid) {
+    size_t count = 0;
+    for (size_t i = 0; i < grid->point_count; i++)
+        count += grid->points[i].had_kill;
+    return count;
+}

@@ -124,8 +124,12 @@ static void print_title(const Grid *grid) {
 
 static void print_remarks(const Grid *grid, Anomalies anomalies) {
     size_t from_curve = grid_count(grid, POINT_FROM_CURVE);
-    if (anomalies.count > 0 || from_curve > 0)
+    size_t with_kills = grid_count_with_kills(grid);
+    if (anomalies.count > 0 || from_curve > 0 || with_kills > 0)
         putchar('\n');
+    if (with_kills > 0)
+        printf("A process was killed for want of memory at %s, so fewer references ran there.\n",
+               counted(with_kills, "point").text);
     for (size_t i = 0; i < anomalies.count && i < MOST_ANOMALIES; i++)
         printf("%s.\n", anomaly_text(grid, anomalies.items[i]).message);
     if (anomalies.count > MOST_ANOMALIES)
@@ -147,7 +151,9 @@ void print_grid_table(const Grid *grid, Anomalies anomalies) {
         print_row(&table, point);
         bool is_anomaly = next < anomalies.count && anomalies.items[next].larger == point;
         next += is_anomaly;
-        puts(is_anomaly ? "  <- Belady's anomaly" : "");
+        puts(is_anomaly                     ? "  <- Belady's anomaly"
+             : grid->points[point].had_kill ? "  <- cut short"
+                                            : "");
     }
     print_remarks(grid, anomalies);
     free(table.widths);

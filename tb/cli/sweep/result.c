@@ -58,8 +58,9 @@ static bool enter_simulation(Grid *grid, const json_t *result) {
     const json_t *faults = json_object_get(counters, "faults.total");
     if (!is_count(number) || count_of(number) >= grid->point_count || !is_count(faults))
         return false;
-    Cell *cells =
-        begin_point(grid, &grid->points[count_of(number)], POINT_SIMULATED, count_of(faults));
+    Point *point = &grid->points[count_of(number)];
+    Cell *cells = begin_point(grid, point, POINT_SIMULATED, count_of(faults));
+    point->had_kill = count_of(json_object_get(counters, "os.kills")) > 0;
     for (size_t i = 0; i < grid->column_count; i++) {
         const json_t *value = json_object_get(counters, grid->columns[i].name);
         cells[i] = grid->columns[i].is_real

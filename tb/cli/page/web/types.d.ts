@@ -80,6 +80,7 @@ interface SweepData {
     points: number;
     pending: number;
     failed: number;
+    with_kills: number;
     dimensions: Dimension[]; /* the trace first; the last changes fastest */
     columns: Record<string, (number | null)[]>;
     anomalies: {count: number; first: string[]};
