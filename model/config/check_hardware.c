@@ -10,10 +10,6 @@
 
 enum { MOST_CACHE_LINES = 1 << 24, REMOTE_DISTANCE = 20, FARTHEST = 255 };
 
-static const TableFormat *format_of(const Settings *settings) {
-    return table_format_at(settings->pagetable.format);
-}
-
 uint64_t most_frames(const Settings *settings) {
     const TableFormat *host = table_format_at(settings->pagetable.host);
     unsigned bits = format_of(settings)->physical_bits;

@@ -180,7 +180,7 @@ static bool split_into_segments(Settings *settings, unsigned width, Remarks *rem
 }
 
 static bool resolve_split(Settings *settings, Remarks *remarks, Error *error) {
-    const TableFormat *format = table_format_at(settings->pagetable.format);
+    const TableFormat *format = format_of(settings);
     Split *split = &settings->pagetable.split;
     unsigned width;
     if (!read_width(settings, &width, error))
@@ -237,7 +237,7 @@ static bool check_local(const Settings *settings, const Allocation *allocation, 
     const Policy *policy = policy_at(settings->os.policy);
     uint64_t frames = settings->mem.frames - settings->compress.frames;
     uint64_t minimum = settings->allocation.minimum;
-    if (table_format_at(settings->pagetable.format)->translate)
+    if (format_of(settings)->translate)
         return fail(error, "os.allocation=%s shares out frames, so it needs a paged machine",
                     allocation->name);
     if (policy->pace)
@@ -263,7 +263,7 @@ static bool check_local(const Settings *settings, const Allocation *allocation, 
 
 static bool resolve_processes(Settings *settings, Error *error) {
     const Allocation *allocation = allocation_at(settings->os.allocation);
-    const TableFormat *format = table_format_at(settings->pagetable.format);
+    const TableFormat *format = format_of(settings);
     bool usual = allocation->sharing == BY_DEMAND || (format->translate && format->in_registers);
     if (settings->os.load_control == LOAD_CONTROL_AUTO)
         settings->os.load_control = usual ? LOAD_CONTROL_ON : LOAD_CONTROL_OFF;
@@ -393,10 +393,10 @@ static bool resolve_os(Settings *settings, Remarks *remarks, Error *error) {
     settings->swap.pages =
         settings->swap.kind == SWAP_NONE ? 0 : settings->swap.size / settings->page_size;
 
-    if (settings->os.zero_page && table_format_at(settings->pagetable.format)->one_page_per_frame)
+    if (settings->os.zero_page && format_of(settings)->one_page_per_frame)
         add_note(remarks, "an inverted table cannot share a zero page, so there is none");
-    settings->os.zero_page &= settings->os.first_touch == FIRST_TOUCH_ZERO &&
-                              !table_format_at(settings->pagetable.format)->one_page_per_frame;
+    settings->os.zero_page &=
+        settings->os.first_touch == FIRST_TOUCH_ZERO && !format_of(settings)->one_page_per_frame;
 
     if (settings->compress.frames >= frames)
         return fail(error, "compress.frames must be fewer than mem.frames=%" PRIu64, frames);

@@ -8,10 +8,6 @@
 #include "hw/ways.h"
 #include "os/os.h"
 
-static const TableFormat *format_of(const Settings *settings) {
-    return table_format_at(settings->pagetable.format);
-}
-
 static bool is(const Settings *settings, const char *condition) {
     return setting_applies(&(Option){.needs = condition}, settings);
 }

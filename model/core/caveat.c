@@ -1,7 +1,5 @@
 #include "core/caveat.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "core/text.h"
@@ -43,10 +41,7 @@ static bool has_room_for(const Remarks *remarks, const Remark *new) {
 
 RARE void add_caveat(Remarks *remarks, CaveatKind kind, const char *format, ...) {
     Remark remark = {kind};
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(remark.text, sizeof remark.text, format, arguments);
-    va_end(arguments);
+    FORMAT_INTO(remark.text, format);
     text_make_printable(remark.text);
     if (has_room_for(remarks, &remark))
         remarks->items[remarks->count++] = remark;

@@ -1,8 +1,6 @@
 #include "core/error.h"
 
 #include <ctype.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -24,10 +22,7 @@ MmusimErrorKind mmusim_error_kind(const Error *error) {
 }
 
 RARE void error_set(Error *error, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(error->message, sizeof error->message, format, arguments);
-    va_end(arguments);
+    FORMAT_INTO(error->message, format);
     text_make_printable(error->message);
     error_mark(error, MMUSIM_ERROR_REFUSED);
 }
@@ -35,10 +30,7 @@ RARE void error_set(Error *error, const char *format, ...) {
 RARE void error_prefix(Error *error, const char *format, ...) {
     Error cause = *error;
     Error place;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(place.message, sizeof place.message, format, arguments);
-    va_end(arguments);
+    FORMAT_INTO(place.message, format);
     error_set(error, "%s%s%s", place.message, *place.message ? ": " : "", cause.message);
     error_mark(error, mmusim_error_kind(&cause));
 }

@@ -1,8 +1,6 @@
 #include "core/text.h"
 
 #include <ctype.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 void text_append(char *buffer, size_t size, const char *format, ...) {
@@ -32,10 +30,7 @@ void messages_add(Messages *messages, const char *format, ...) {
     if (messages->count == MESSAGES_KEPT)
         return;
     MmusimError *line = &messages->lines[messages->count++];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(line->message, sizeof line->message, format, arguments);
-    va_end(arguments);
+    FORMAT_INTO(line->message, format);
     text_make_printable(line->message);
 }
 

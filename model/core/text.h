@@ -1,7 +1,19 @@
 /* Small helpers for building messages. */
 #pragma once
 
+#include <stdarg.h>
+#include <stdio.h>
+
 #include "core/types.h"
+
+/* In a function whose last parameters are `format, ...`: prints them into an array. */
+#define FORMAT_INTO(array, format)                                                                 \
+    do {                                                                                           \
+        va_list arguments;                                                                         \
+        va_start(arguments, format);                                                               \
+        vsnprintf(array, sizeof(array), format, arguments);                                        \
+        va_end(arguments);                                                                         \
+    } while (0)
 
 /* Adds to the string in `buffer`, cutting what does not fit. */
 void text_append(char *buffer, size_t size, const char *format, ...) PRINTF_LIKE(3);

@@ -4,7 +4,7 @@ bool mmu_init(Mmu *mmu, Timeline *timeline, const Settings *settings, unsigned c
               PageTable *host) {
     *mmu = (Mmu){
         .walker = {timeline, settings, port, host},
-        .format = table_format_at(settings->pagetable.format),
+        .format = format_of(settings),
     };
     mmu_set_mode(mmu, true);
     unsigned levels =

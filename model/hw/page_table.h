@@ -83,6 +83,7 @@ typedef struct {
 } TableFormat;
 
 const TableFormat *table_format_at(size_t index);
+#define format_of(settings) table_format_at((settings)->pagetable.format)
 NameList table_format_name;
 
 /* From resolved settings. */

@@ -6,7 +6,7 @@
 bool os_init(Os *os, Hardware hardware, const Settings *settings, const Policy *policy,
              Future *future, Error *error) {
     os->kernel = (Kernel){hardware.timeline, &hardware.timeline->counters, settings, error,
-                          table_format_at(settings->pagetable.format)->level_bits};
+                          format_of(settings)->level_bits};
     backing_init(&os->backing, &os->kernel, hardware.disk);
     if (!frames_init(&os->frames, &os->backing, hardware.processor,
                      allocation_at(settings->os.allocation)->sharing,

@@ -128,7 +128,7 @@ static void look_up_in_dump(const GivenList *list, const MmusimEvent *read, Pte 
 
 MmusimEntry mmusim_entry_read(const Machine *machine, const MmusimEvent *read) {
     const Settings *settings = &machine->settings;
-    const TableFormat *format = table_format_at(settings->pagetable.format);
+    const TableFormat *format = format_of(settings);
     const char *text = settings->given.lists[GIVEN_TABLE];
     MmusimEntry entry = {read->address, read->value, .has_value = true};
     if (!format->decode || machine->processor.cores->mmu.walker.host ||

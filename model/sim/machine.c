@@ -10,7 +10,7 @@
 static bool assemble(Machine *machine, const Policy *policy, Future *future) {
     const Settings *settings = &machine->settings;
     Timeline *timeline = &machine->timeline;
-    const TableFormat *format = table_format_at(settings->pagetable.format);
+    const TableFormat *format = format_of(settings);
     const TableFormat *host = table_format_at(settings->pagetable.host);
 
     machine->page_shift = settings_page_shift(settings);

@@ -8,9 +8,7 @@ bool places_init(Places *places) {
 }
 
 void places_free(Places *places) {
-    for (size_t i = 0; i < places->names.count; i++)
-        free(places->names.items[i]);
-    free(places->names.items);
+    context_free(&places->names);
     free(places->rows.items);
     map_free(&places->numbers);
     map_free(&places->name_numbers);
@@ -28,15 +26,11 @@ const char *places_keep(Places *places, const char *name) {
     for (const char *at = name; *at; at++)
         key = mix(key, (unsigned char)*at);
     for (uint64_t known; (known = map_get(&places->name_numbers, key)); key++)
-        if (strcmp(places->names.items[known - 1], name) == 0)
-            return places->names.items[known - 1];
-    char *copy = strdup(name);
-    if (!copy || !array_push(&places->names, copy)) {
-        free(copy);
-        places->is_out_of_memory = true;
-        return NULL;
-    }
-    places->is_out_of_memory |= !map_put(&places->name_numbers, key, places->names.count);
+        if (strcmp(places->names.blocks.items[known - 1], name) == 0)
+            return places->names.blocks.items[known - 1];
+    char *copy = context_adopt(&places->names, strdup(name));
+    places->is_out_of_memory |=
+        !copy || !map_put(&places->name_numbers, key, places->names.blocks.count);
     return copy;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/map.h"
+#include "core/memory_context.h"
 
 enum { COSTS = MMUSIM_COST_MISSES + MMUSIM_UNIT_L3 + 1 };
 
@@ -13,9 +14,9 @@ typedef struct {
 /* Row 0 is the unknown place. It also stands in when the host has no memory for a new row. */
 typedef struct {
     ARRAY_OF(Row) rows;
-    Map numbers; /* a hash of a place -> its row */
-    ARRAY_OF(char *) names;
-    Map name_numbers; /* a hash of a name -> 1 + its index */
+    Map numbers;         /* a hash of a place -> its row */
+    MemoryContext names; /* each block is one */
+    Map name_numbers;    /* a hash of a name -> 1 + its index */
     bool is_out_of_memory;
 } Places;
 

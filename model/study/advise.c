@@ -31,7 +31,6 @@ struct MmusimAdvice {
     Runner runner;
 };
 
-/* "16,384" or "1,000.5" */
 /* "1.5 MiB" */
 static const char *rounded_size(Change *change, uint64_t bytes) {
     static const char *const units[] = {"B", "KiB", "MiB", "GiB", "TiB"};

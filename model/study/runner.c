@@ -1,12 +1,11 @@
 #include "study/runner.h"
 
 #include <signal.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
+#include "core/text.h"
 #include "sim/machine.h"
 
 enum { NS_PER_SECOND = 1000000000, REPORTS_A_SECOND = 10, MOST_NOTES_TOLD = 20 };
@@ -133,10 +132,7 @@ void runner_for_each(Runner *runner, RunnerTask *task, void *context, size_t cou
 
 void runner_note(Runner *runner, const char *format, ...) {
     Error text;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text.message, sizeof text.message, format, arguments);
-    va_end(arguments);
+    FORMAT_INTO(text.message, format);
 
     pthread_mutex_lock(&runner->lock);
     size_t count = runner->notes.count;

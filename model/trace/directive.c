@@ -1,8 +1,6 @@
 #include "trace/directive.h"
 
 #include <ctype.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -90,10 +88,7 @@ const char *place_name(size_t index) {
 
 Directive caveat_directive(CaveatKind kind, const char *format, ...) {
     Directive directive = {DIRECTIVE_CAVEAT, .id = kind};
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(directive.file, sizeof directive.file, format, arguments);
-    va_end(arguments);
+    FORMAT_INTO(directive.file, format);
     text_make_printable(directive.file);
     return directive;
 }

@@ -37,8 +37,11 @@ static int dispatch(int count, char **words) {
         if (strcmp(words[0], commands[i]->name) == 0) {
             Arguments arguments = parse_arguments(commands[i], count, words);
             MmusimError error;
-            bool ok = check_outputs(&arguments, &error) && calibrate_if_needed(&arguments, &error);
-            int status = ok ? commands[i]->run(&arguments) : complain(&error);
+            bool ok = check_outputs(&arguments, &error) &&
+                      calibrate_if_needed(&arguments, &error) &&
+                      (commands[i]->has_no_machine ||
+                       (arguments.settings = settings_from(arguments.machine, &arguments, &error)));
+            int status = ok ? commands[i]->run(&arguments, &error) : complain(&error);
             arguments_free(&arguments);
             return status;
         }

@@ -11,13 +11,6 @@ namespace {
 
 constexpr uint64_t largest_walk_cache = 32; // a larger one takes minutes to compile
 
-size_t first_tlb(const Settings &settings) {
-    size_t unit = 0;
-    while (unit < tlb_units && !settings.has_tlb(unit))
-        unit++;
-    return unit;
-}
-
 // Whether the machine uses features that only the model's MMU has.
 bool has_extras(const Settings &settings) {
     return settings.text("tlb.prefetch") != "none" ||

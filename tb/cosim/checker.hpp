@@ -35,6 +35,14 @@ public:
 // The checker that suits the design and the machine. Throws if none does.
 std::unique_ptr<Checker> choose_checker(const Rig &rig);
 
+// tlb_units if the machine has none.
+inline size_t first_tlb(const Settings &settings) {
+    size_t unit = 0;
+    while (unit < tlb_units && !settings.has_tlb(unit))
+        unit++;
+    return unit;
+}
+
 inline Fence fence_of(const MmusimEvent &event) {
     return {event.scope & MMUSIM_SCOPE_PAGE ? std::optional(event.page) : std::nullopt,
             event.scope & MMUSIM_SCOPE_ASID ? std::optional(event.asid) : std::nullopt};

@@ -23,24 +23,16 @@ void MmuChecker::hear(const MmusimEvent &event) {
     if (!request_)
         return;
 
+    requests_.note(event, *request_, rig_.result);
     switch (event.kind) {
     case MMUSIM_EVENT_TLB_LOOKUP:
-        rig_.result.lookups++;
         lookups_due_++;
-        flags_ = flags_in(event);
-        return;
-    case MMUSIM_EVENT_TLB_FILL:
-        rig_.result.fills++;
-        return;
-    case MMUSIM_EVENT_WALK: // os.preload may have made the first table since the request
-        request_->root_i = event.address >> page_shift;
         return;
     case MMUSIM_EVENT_TABLE_READ:
     case MMUSIM_EVENT_TABLE_WRITE:
-        flags_ = flags_in(event);
         return begin_access(event);
     case MMUSIM_EVENT_TRANSLATED:
-        return end({Act::answers, event.address, flags_});
+        return end({Act::answers, event.address, requests_.leaf_flags});
     case MMUSIM_EVENT_REFUSED:
         rig_.result.faults++;
         return end({Act::refuses, 0, event.value});

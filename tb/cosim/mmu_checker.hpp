@@ -35,7 +35,6 @@ private:
     size_t core_ = 0;
     uint64_t began_ = 0;
     uint64_t lookups_due_ = 0;
-    unsigned flags_ = 0;
     Act answer_; // the RTL's, in its last cycle
     Act access_; // the access that is waiting for memory
 };

@@ -192,22 +192,14 @@ void OwnMmuChecker::hear(const MmusimEvent &event) {
     if (!request_)
         return;
 
+    requests_.note(event, *request_, rig_.result);
     switch (event.kind) {
     case MMUSIM_EVENT_TLB_LOOKUP:
-        rig_.result.lookups++;
         lookups_++;
         lookups_ended_ += event.cycles;
-        flags_ = flags_in(event);
-        return;
-    case MMUSIM_EVENT_TLB_FILL:
-        rig_.result.fills++;
-        return;
-    case MMUSIM_EVENT_WALK: // os.preload may have made the first table since the request
-        request_->root_i = event.address >> page_shift;
         return;
     case MMUSIM_EVENT_TABLE_READ:
     case MMUSIM_EVENT_TABLE_WRITE:
-        flags_ = flags_in(event);
         model_accesses_.push_back({act_of(rig_.machine, event), 0});
         if (event.kind == MMUSIM_EVENT_TABLE_WRITE)
             as_design_sees_[event.address] = model_accesses_.back().act.old_value;
@@ -218,7 +210,7 @@ void OwnMmuChecker::hear(const MmusimEvent &event) {
             model_accesses_.back().cycles += event.cycles;
         return;
     case MMUSIM_EVENT_TRANSLATED:
-        return compare({Act::answers, event.address, flags_});
+        return compare({Act::answers, event.address, requests_.leaf_flags});
     case MMUSIM_EVENT_REFUSED:
         return compare({Act::refuses, 0, event.value});
     case MMUSIM_EVENT_DONE: // the OS has ended the process between its lookup and its walk

@@ -51,7 +51,6 @@ private:
     // In lockstep.
     Act models_answer_;
     uint64_t began_ = 0, lookups_ended_ = 0, lookups_ = 0, late_ = 0;
-    unsigned flags_ = 0;
     std::vector<ModelAccess> model_accesses_;
     std::map<uint64_t, uint64_t> as_design_sees_; // entries, by address
 };

@@ -62,7 +62,7 @@ static bool enter_segment(Settings *settings, const GivenEntry *entry, Error *er
 
 bool given_check_segments(Settings *settings, Error *error) {
     const char *text = settings->given.lists[GIVEN_SEGMENTS];
-    if (!table_format_at(settings->pagetable.format)->loads_on_demand)
+    if (!format_of(settings)->loads_on_demand)
         return !text || fail(error, "given.segments needs pagetable.format=segments");
     GivenList list;
     bool ok = given_parse(GIVEN_SEGMENTS, text, &list, error);
@@ -128,7 +128,7 @@ bool given_shape_table(Settings *settings, Remarks *remarks, Error *error) {
     GivenList list;
     bool ok = given_parse(GIVEN_TABLE, settings->given.lists[GIVEN_TABLE], &list, error);
     free(list.entries.items);
-    const TableFormat *format = table_format_at(settings->pagetable.format);
+    const TableFormat *format = format_of(settings);
     if (!ok || list.dumped_count == 0 || list.page_size != settings->page_size ||
         !(format->has_any_split || format->kind == MMUSIM_TABLE_LINEAR))
         return ok;
@@ -258,8 +258,7 @@ bool given_pages(const Settings *settings, GivenPages *pages, Error *error) {
     GivenList table = {0};
     GivenList tlb = {0};
     *pages = (GivenPages){0};
-    page_table_init(&merger.shape, table_format_at(settings->pagetable.format), settings,
-                    &(TableMemory){0});
+    page_table_init(&merger.shape, format_of(settings), settings, &(TableMemory){0});
     bool ok = given_parse(GIVEN_TABLE, lists[GIVEN_TABLE], &table, error) &&
               given_parse(GIVEN_TLB, lists[GIVEN_TLB], &tlb, error) &&
               (add_table(&merger, &table, error) || fail_at(error, "given.table")) &&
@@ -281,7 +280,7 @@ void given_pages_free(GivenPages *pages) {
 }
 
 bool given_check_pages(const Settings *settings, Remarks *remarks, Error *error) {
-    const TableFormat *format = table_format_at(settings->pagetable.format);
+    const TableFormat *format = format_of(settings);
     if (format->translate &&
         (settings->given.lists[GIVEN_TABLE] || settings->given.lists[GIVEN_TLB]))
         return fail(error, "given.table and given.tlb need pages, which pagetable.format=%s lacks",

@@ -10,8 +10,7 @@ bool spaces_init(Spaces *spaces, Frames *frames, TableMemory *tables) {
                        .own = &spaces->global,
                        .global.partition = &frames->global,
                        .mappers = FREE_LIST_OF(Mapper)};
-    page_table_init(&spaces->global.table, table_format_at(settings->pagetable.format), settings,
-                    tables);
+    page_table_init(&spaces->global.table, format_of(settings), settings, tables);
     return tlbs_init(&spaces->tlbs, spaces->kernel, frames->processor, &spaces->global);
 }
 

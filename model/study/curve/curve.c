@@ -27,7 +27,7 @@ static const char *inclusion_broken_by_settings(const Settings *settings) {
         const char *reason;
     } obstacles[] = {
         {strcmp(policy_name(settings->os.policy), "lru") != 0, "os.policy is not lru"},
-        {table_format_at(settings->pagetable.format)->translate, "the machine does not page"},
+        {format_of(settings)->translate, "the machine does not page"},
         {settings->given.lists[GIVEN_TABLE] || settings->given.lists[GIVEN_TLB],
          "pages are in memory from the start"},
         {settings->mem.size != OPTION_WORD, "mem.size overrules mem.frames"},

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "core/error.h"
@@ -38,8 +39,11 @@ static int open_descriptor(Output *output, const char *path) {
     bool exists = stat(path, &status) == 0;
     if (exists && !S_ISREG(status.st_mode))
         return open(path, O_WRONLY | O_CLOEXEC);
+    struct timespec now; /* tells apart the drafts of hosts that share a folder */
+    clock_gettime(CLOCK_REALTIME, &now);
     output->target = exists ? realpath(path, NULL) : strdup(path);
-    if (!output->target || asprintf(&output->draft, "%s.%d.part", output->target, getpid()) < 0) {
+    if (!output->target ||
+        asprintf(&output->draft, "%s.%d-%lx.part", output->target, getpid(), now.tv_nsec) < 0) {
         output->draft = NULL;
         return -1;
     }

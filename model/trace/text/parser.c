@@ -2,10 +2,10 @@
 
 #include <ctype.h>
 #include <inttypes.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "core/text.h"
 #include "trace/directive.h"
 #include "trace/format.h"
 
@@ -32,10 +32,7 @@ void parser_caveat(Parser *parser, CaveatKind kind, const char *format, ...) {
         return;
     parser->caveats_raised |= 1U << kind;
     char message[FILE_NAME_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
+    FORMAT_INTO(message, format);
 
     const char *name = basename(parser->lines.name); /* a directive has no room for a long path */
     if (!parser->is_reading) {

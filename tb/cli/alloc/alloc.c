@@ -172,21 +172,19 @@ static void print_summary(const json_t *counters) {
 
 static bool run_words(Session *session, const char *place, const char *first, char *const *words,
                       size_t count, MmusimError *error) {
-    char *text;
-    size_t length;
-    FILE *script = must(open_memstream(&text, &length));
-    fputs(first, script);
+    Text script;
+    fputs(first, text_begin(&script));
     for (size_t i = 0; i < count; i++)
-        fprintf(script, " %s", words[i]);
-    fclose(script);
-    bool ok = mmusim_arena_run(session->arena, place, must(text), show_step, session, error);
+        fprintf(script.file, " %s", words[i]);
+    char *text = text_end(&script);
+    bool ok = mmusim_arena_run(session->arena, place, text, show_step, session, error);
     free(text);
     return ok;
 }
 
 static bool run_steps(Session *session, const Arguments *arguments, MmusimError *error) {
     for (size_t i = FIRST_LAYOUT_FLAG; flags[i].name; i++) {
-        char *value = (char *)arguments->values[i];
+        char *value = (char *)flag_value(arguments, flags[i].name);
         Short place;
         snprintf(place.text, sizeof place.text, "--%s", flags[i].name);
         if (value && !run_words(session, place.text, flags[i].name, &value, 1, error))
@@ -216,20 +214,19 @@ static void print_outcome(const Session *session, const char *allocator) {
     json_decref(root);
 }
 
-static int run(const Arguments *arguments) {
-    MmusimError error;
+static int run(const Arguments *arguments, MmusimError *error) {
     if (arguments->operand_count == 0)
         return complain(&(MmusimError){
             "alloc needs an allocator, such as first-fit; see `mmusim alloc --help`"});
-    Session session = {mmusim_arena_new(arguments->operands[0], &error),
+    Session session = {mmusim_arena_new(arguments->operands[0], error),
                        flag_value(arguments, "last"),
                        .rows = flag_value(arguments, "json") ? must(json_array()) : NULL};
-    bool ok = session.arena && run_steps(&session, arguments, &error);
+    bool ok = session.arena && run_steps(&session, arguments, error);
     if (ok)
         print_outcome(&session, arguments->operands[0]);
     json_decref(session.rows);
     mmusim_arena_free(session.arena);
-    return ok ? EXIT_SUCCESS : complain(&error);
+    return ok ? EXIT_SUCCESS : complain(error);
 }
 
 const Command alloc_command = {

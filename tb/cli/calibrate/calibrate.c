@@ -5,11 +5,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/calibrate/calibration.h"
 #include "cli/calibrate/steps.h"
+#include "cli/common/outputs.h"
 #include "cli/page/page.h"
 #include "cli/print/json.h"
 
@@ -94,30 +94,19 @@ static bool calibrate(Calibration *host, bool with_model, MmusimError *error) {
     return ok;
 }
 
-static void make_folders_for(const char *path) {
-    char *copy = must(strdup(path));
-    for (char *slash = copy; (slash = strchr(slash + 1, '/')); *slash = '/') {
-        *slash = '\0';
-        mkdir(copy, 0777);
-    }
-    free(copy);
-}
-
 /* Checks first that the file can be written. `path` is NULL for the machine `host`. */
 static bool calibrate_into(const char *path, Calibration *host, bool with_model,
                            MmusimError *error) {
     Long own;
-    if (!path && !mmusim_host_file(own.text, sizeof own.text, error))
+    if (!path && !(mmusim_host_file(own.text, sizeof own.text, error) &&
+                   make_folders(path = own.text, error)))
         return false;
-    if (!path)
-        make_folders_for(path = own.text);
     MmusimOutput *output = mmusim_output_open(path, error);
     if (!output)
         return false;
     bool ok = calibrate(host, with_model, error);
-    char *text = ok ? calibration_text(host) : NULL;
-    fputs(text ? text : "", mmusim_output_stream(output));
-    free(text);
+    if (ok)
+        calibration_print(host, mmusim_output_stream(output));
     ok = mmusim_output_close(output, ok, error);
     if (ok && path == own.text)
         fprintf(stderr, "Saved as the machine `host`, in %s\n", printable(path).text);
@@ -156,25 +145,21 @@ bool calibrate_if_needed(const Arguments *arguments, MmusimError *error) {
     return ok;
 }
 
-static int run(const Arguments *arguments) {
-    MmusimError error;
+static int run(const Arguments *arguments, MmusimError *error) {
     const char *output = flag_value(arguments, "output");
     bool has_page = flag_value(arguments, "html");
     Calibration *host = must(calloc(1, sizeof *host));
     bool is_printed = !output || strcmp(output, "-") == 0;
     bool ok = (arguments->operand_count == 0 ||
-               refuse(&error, "calibrate takes no operand; -o names its file")) &&
-              page_check(arguments, &error) &&
-              (output && is_printed ? calibrate(host, has_page, &error)
-                                    : calibrate_into(output, host, has_page, &error));
-    int status = ok ? EXIT_SUCCESS : complain(&error);
-    if (ok && flag_value(arguments, "json")) {
+               refuse(error, "calibrate takes no operand; -o names its file")) &&
+              page_check(arguments, error) &&
+              (output && is_printed ? calibrate(host, has_page, error)
+                                    : calibrate_into(output, host, has_page, error));
+    int status = ok ? EXIT_SUCCESS : complain(error);
+    if (ok && flag_value(arguments, "json"))
         print_json(calibration_as_json(host));
-    } else if (ok && is_printed) {
-        char *text = calibration_text(host);
-        fputs(text, stdout);
-        free(text);
-    }
+    else if (ok && is_printed)
+        calibration_print(host, stdout);
     if (ok && has_page)
         status = page_write(
             arguments,

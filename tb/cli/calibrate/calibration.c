@@ -120,10 +120,8 @@ static void write_figures(Writer *writer) {
     mmusim_settings_free(settings);
 }
 
-char *calibration_text(const Calibration *host) {
-    char *text;
-    size_t length;
-    Writer writer = {host, must(open_memstream(&text, &length))};
+void calibration_print(const Calibration *host, FILE *file) {
+    Writer writer = {host, file};
     fprintf(writer.file,
             "; This computer, by `mmusim calibrate`: %.100s\n"
             "; Each value was measured by a probe, read from the kernel, or assumed.\n",
@@ -132,7 +130,6 @@ char *calibration_text(const Calibration *host) {
         fprintf(writer.file, "; Warning: %s\n",
                 json_string_value(json_array_get(host->warnings, i)));
     write_figures(&writer);
-    return must(fclose(writer.file) == 0 ? text : NULL);
 }
 
 json_t *calibration_as_json(const Calibration *host) {
@@ -143,20 +140,6 @@ json_t *calibration_as_json(const Calibration *host) {
 }
 
 enum { SAMPLES = 7, SAMPLE_NS = 4000000, FIRST_STEPS = 4096 };
-
-static double time_of(clockid_t clock) {
-    struct timespec now;
-    clock_gettime(clock, &now);
-    return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
-}
-
-double processor_time(void) {
-    return time_of(CLOCK_THREAD_CPUTIME_ID);
-}
-
-double wall_time(void) {
-    return time_of(CLOCK_MONOTONIC);
-}
 
 static int by_size(const void *left, const void *right) {
     return (*(const double *)left > *(const double *)right) -

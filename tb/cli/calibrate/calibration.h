@@ -55,16 +55,14 @@ void warn(Calibration *host, const char *format, ...) __attribute__((format(prin
 
 /* The settings found so far, or NULL if the model refuses them. */
 MmusimSettings *calibration_settings(const Calibration *host, MmusimError *error);
-/* The machine file, which the caller frees. */
-char *calibration_text(const Calibration *host);
+/* As a machine file. */
+void calibration_print(const Calibration *host, FILE *file);
 json_t *calibration_as_json(const Calibration *host);
 
 /* Does about that many steps of some work. */
 typedef void Work(void *context, uint64_t steps);
 
 /* In ns: this thread's own time, and the time of day. */
-double processor_time(void);
-double wall_time(void);
 
 /* Sorts the samples, and notes how far they spread. */
 double median_of(Calibration *host, double *samples, size_t count);

@@ -90,7 +90,7 @@ static void add_row(Table *table, const char *path, const MmusimClaim *claim) {
 /* Reads every file before running any, so that a mistake in the last is reported at once. */
 static bool fill_table(Table *table, const BuiltIn *sources, size_t count, MmusimError *error) {
     MmusimClaimFile **files = must(calloc(count + 1, sizeof(MmusimClaimFile *)));
-    MmusimClaimOptions options = {table->arguments->machine, apply_flags,
+    MmusimClaimOptions options = {flag_value(table->arguments, "machine"), apply_flags,
                                   table->engine == ENGINE_MODEL ? NULL : cosimulate, table};
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++)
@@ -109,8 +109,10 @@ static bool fill_table(Table *table, const BuiltIn *sources, size_t count, Mmusi
 
 static void print_line(int width, const char *says, const char *claimed, const char *measured) {
     print_padded(printable(says).text, width);
-    print_padded(claimed, -13);
-    print_padded(measured, -14);
+    putchar(' ');
+    print_padded(printable(claimed).text, -12);
+    putchar(' ');
+    print_padded(measured, -13);
 }
 
 static void print_table(const Table *table) {
@@ -129,7 +131,7 @@ static void print_table(const Table *table) {
                json_array_size(json_object_get(row, "caveats")) ? ", with a caveat" : "");
     }
     putchar('\n');
-    print_caveats(table->caveats);
+    print_caveats(json_incref(table->caveats));
     const json_int_t *tally = table->tally;
     if (tally[MMUSIM_HOLDS] + tally[MMUSIM_LOOSE] + tally[MMUSIM_FALSE] > 0)
         printf("%s hold, %s loose, %s false. ", with_commas((double)tally[MMUSIM_HOLDS], 0).text,
@@ -160,8 +162,7 @@ static int report(const Table *table) {
         arguments, json_pack("{ss so}", "kind", "claims", "result", table_as_json(table)), status);
 }
 
-static int run(const Arguments *arguments) {
-    MmusimError error;
+static int run(const Arguments *arguments, MmusimError *error) {
     Progress progress = progress_begin(true);
     Table table = {arguments, is_host(arguments->machine) ? ENGINE_MODEL : ENGINE_COSIM,
                    terminal_control(&progress), .rows = must(json_array()),
@@ -173,10 +174,10 @@ static int run(const Arguments *arguments) {
     const BuiltIn *sources = count > 0 ? own : built_in(arguments);
     while (sources[count].name)
         count++;
-    bool ok = parse_engine(flag_value(arguments, "engine"), &table.engine, &error) &&
-              page_check(arguments, &error) && fill_table(&table, sources, count, &error);
+    bool ok = parse_engine(flag_value(arguments, "engine"), &table.engine, error) &&
+              page_check(arguments, error) && fill_table(&table, sources, count, error);
     progress_end(&progress);
-    int status = ok ? report(&table) : complain(&error);
+    int status = ok ? report(&table) : complain(error);
     free(own);
     json_decref(table.rows);
     json_decref(table.caveats);

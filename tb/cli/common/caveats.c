@@ -10,17 +10,16 @@
 
 static bool are_on_standard_output;
 
-static bool caveats_hold(const json_t *caveats, const json_t *caveat) {
-    for (size_t i = 0; i < json_array_size(caveats); i++)
-        if (json_equal(json_array_get(caveats, i), caveat))
-            return true;
-    return false;
+json_t *caveat_as_json(const char *code, const char *message) {
+    return must(json_pack("{so so}", "code", json_text(code), "message", json_text(message)));
 }
 
 void caveats_add(json_t *caveats, const char *code, const char *message) {
-    json_t *caveat =
-        must(json_pack("{so so}", "code", json_text(code), "message", json_text(message)));
-    if (!caveats_hold(caveats, caveat))
+    json_t *caveat = caveat_as_json(code, message);
+    size_t index = 0;
+    while (index < json_array_size(caveats) && !json_equal(json_array_get(caveats, index), caveat))
+        index++;
+    if (index == json_array_size(caveats))
         json_array_append(caveats, caveat);
     json_decref(caveat);
 }
@@ -35,10 +34,6 @@ void caveats_add_from(json_t *caveats, const json_t *more, const char *place) {
         caveats_add(caveats, text_in(caveat, "code"), message);
         free(message);
     }
-}
-
-void caveats_add_all(json_t *caveats, const json_t *more) {
-    caveats_add_from(caveats, more, "");
 }
 
 /* False past the last. */
@@ -112,10 +107,11 @@ static void print_lines(FILE *file, const json_t *caveats) {
     }
 }
 
-void print_caveats(const json_t *caveats) {
+void print_caveats(json_t *caveats) {
     print_lines(stdout, caveats);
     fputs(json_array_size(caveats) > 0 ? "\n" : "", stdout);
     are_on_standard_output = true;
+    json_decref(caveats);
 }
 
 static bool outputs_are_one(void) {
@@ -132,4 +128,11 @@ int end_with_caveats(const Arguments *arguments, json_t *caveats, int status) {
     bool fails = json_array_size(caveats) > 0 && flag_value(arguments, "strict");
     json_decref(caveats);
     return fails && status == EXIT_SUCCESS ? EXIT_DISAGREED : status;
+}
+
+int end_with_trace(const Arguments *arguments, MmusimTrace *trace, const MmusimError *failure) {
+    int status = failure ? complain(failure)
+                         : end_with_caveats(arguments, caveats_of_trace(trace), EXIT_SUCCESS);
+    mmusim_trace_free(trace);
+    return status;
 }

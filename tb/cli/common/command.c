@@ -2,9 +2,7 @@
 
 #include <getopt.h>
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 
@@ -49,6 +47,14 @@ char *formatted(const char *format, ...) {
     int length = vasprintf(&text, format, arguments);
     va_end(arguments);
     return must(length < 0 ? NULL : text);
+}
+
+FILE *text_begin(Text *text) {
+    return text->file = must(open_memstream(&text->text, &text->length));
+}
+
+char *text_end(Text *text) {
+    return must(fclose(text->file) == 0 ? text->text : NULL);
 }
 
 bool has_suffix(const char *text, const char *suffix) {
@@ -103,21 +109,16 @@ static const Flag *flag_at(const Command *command, size_t index) {
 
 static void take(Arguments *arguments, size_t index, const char *value) {
     const Flag *flag = flag_at(arguments->command, index);
-    char **next = &arguments->assignments[arguments->assignment_count];
     if (index == HELP) {
         print_help(arguments->command);
         exit(EXIT_SUCCESS);
-    } else if (index == MACHINE) {
-        arguments->machine = value;
-    } else if (index == SET || flag->setting) {
-        if (asprintf(next, "%s%s%s", index == SET ? "" : flag->setting, index == SET ? "" : "=",
-                     flag->value ? value : "true") < 0)
-            must(NULL);
-        arguments->assignment_count++;
-    } else {
-        arguments->values[index - COMMON_FLAGS] = value;
-        arguments->given[arguments->given_count++] = (Given){flag, value};
     }
+    if (index == MACHINE)
+        arguments->machine = value;
+    arguments->given[arguments->given_count++] =
+        flag->setting ? (Given){&common_flags[SET],
+                                formatted("%s=%s", flag->setting, flag->value ? value : "true")}
+                      : (Given){flag, must(strdup(value))};
 }
 
 static _Noreturn void reject_option(const Command *command, bool lacks_value, const char *word) {
@@ -141,7 +142,7 @@ Arguments parse_arguments(const Command *command, int count, char **words) {
     Arguments arguments = {
         .command = command,
         .given = must(calloc((size_t)count, sizeof(Given))),
-        .assignments = must(calloc((size_t)count, sizeof(char *))),
+        .machine = "textbook",
         .operands = must(calloc((size_t)count, sizeof(char *))),
     };
     for (int code, at = 1; (code = getopt_long(count, words, letters, options, NULL)) != -1;
@@ -164,37 +165,72 @@ Arguments parse_arguments(const Command *command, int count, char **words) {
 }
 
 void arguments_free(Arguments *arguments) {
-    for (size_t i = 0; i < arguments->assignment_count; i++)
-        free(arguments->assignments[i]);
-    free(arguments->assignments);
+    for (const Given *given = arguments->given; given->flag; given++)
+        free(given->value);
+    mmusim_settings_free(arguments->settings);
     free(arguments->operands);
     free(arguments->given);
 }
 
 const char *flag_value(const Arguments *arguments, const char *name) {
-    const Flag *flags = arguments->command->flags;
-    for (size_t i = 0; flags[i].name; i++)
-        if (strcmp(flags[i].name, name) == 0)
-            return arguments->values[i];
+    for (size_t i = arguments->given_count; i-- > 0;)
+        if (is_flag(&arguments->given[i], name))
+            return arguments->given[i].value;
     return NULL;
 }
 
 const char *flag_value_at(const Arguments *arguments, const char *name, size_t index) {
-    for (size_t i = 0; i < arguments->given_count; i++)
-        if (strcmp(arguments->given[i].flag->name, name) == 0 && index-- == 0)
-            return arguments->given[i].value;
+    for (const Given *given = arguments->given; given->flag; given++)
+        if (is_flag(given, name) && index-- == 0)
+            return given->value;
     return NULL;
+}
+
+static void keep_count(void *count, const MmusimField *field) {
+    *(uint64_t *)count = field->integer;
+}
+
+bool read_count(const char *text, uint64_t least, uint64_t most, uint64_t *count) {
+    bool is_list = strchr(text, ',') || strstr(text, "..");
+    bool is_digits =
+        *text && !text[strspn(text, "0123456789")]; /* may exceed any setting's range */
+    *count = strtoull(text, NULL, 10);
+    return (is_digits || (!is_list && mmusim_each_value("trace.skip", text, keep_count, count,
+                                                        &(MmusimError){""}))) &&
+           *count >= least && *count <= most;
+}
+
+bool read_ordered_pair(const char *text, const char *separator, uint64_t most, uint64_t *first,
+                       uint64_t *second) {
+    const char *middle = strstr(text, separator);
+    Short start;
+    snprintf(start.text, sizeof start.text, "%.*s", middle ? (int)(middle - text) : 0, text);
+    return middle && read_count(middle + strlen(separator), 1, most, second) &&
+           read_count(start.text, 1, *second, first);
 }
 
 bool flag_count(const Arguments *arguments, const char *name, uint64_t least, uint64_t most,
                 uint64_t *count, MmusimError *error) {
     const char *text = flag_value(arguments, name);
-    if (!text)
-        return true;
-    *count = strtoull(text, NULL, 10);
-    return (*text && !text[strspn(text, "0123456789")] && *count >= least && *count <= most) ||
+    return !text || read_count(text, least, most, count) ||
            refuse(error, "--%s takes a number from %ju to %ju, not \"%s\"", name, (uintmax_t)least,
                   (uintmax_t)most, text);
+}
+
+void print_word(FILE *file, const char *before, const char *word) {
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+                                "0123456789_-+=.,:/%@";
+    const char *quote = *word && !word[strspn(word, plain)] ? "" : "'";
+    fprintf(file, "%s%s", before, quote);
+    for (; *word; word++)
+        fprintf(file, *word == '\'' ? "'\\''" : "%c", *word);
+    fputs(quote, file);
+}
+
+void print_given(FILE *file, const char *before, const Given *given) {
+    fprintf(file, "%s--%s", before, given->flag->name);
+    if (given->flag->value)
+        print_word(file, " ", given->value);
 }
 
 bool apply_assignment(MmusimSettings *settings, const char *assignment, MmusimError *error) {
@@ -217,15 +253,14 @@ bool is_host(const char *machine) {
 }
 
 bool apply_assignments(const Arguments *arguments, MmusimSettings *settings, MmusimError *error) {
-    for (size_t i = 0; i < arguments->assignment_count; i++)
-        if (!apply_assignment(settings, arguments->assignments[i], error))
+    for (const Given *given = arguments->given; given->flag; given++)
+        if (is_flag(given, "set") && !apply_assignment(settings, given->value, error))
             return false;
     return true;
 }
 
-MmusimSettings *settings_from(const Arguments *arguments, MmusimError *error) {
-    MmusimSettings *settings =
-        mmusim_settings_new(arguments->machine ? arguments->machine : "textbook", error);
+MmusimSettings *settings_from(const char *machine, const Arguments *arguments, MmusimError *error) {
+    MmusimSettings *settings = mmusim_settings_new(machine, error);
     if (settings && apply_assignments(arguments, settings, error))
         return settings;
     mmusim_settings_free(settings);

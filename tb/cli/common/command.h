@@ -1,6 +1,8 @@
 /* What the subcommands share: their table, their options and their way of failing. */
 #pragma once
 
+#include <string.h>
+
 #include "mmusim.h"
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
@@ -44,23 +46,26 @@ const Group *group_of(const Group *groups, const char *name);
 
 typedef struct Command Command;
 
+/* An option on the command line. One that is short for --set is listed as that. */
 typedef struct {
-    const Flag *flag;
-    const char *value; /* "" if it takes none */
+    const Flag *flag; /* NULL past the last */
+    char *value;      /* "" if it takes none */
 } Given;
 
 typedef struct {
     const Command *command;
-    const char *values[MOST_FLAGS]; /* by row of the command's flags; "" if it takes no value */
-    Given *given;                   /* the same in order, with any repeats */
+    Given *given; /* in order, with any repeats */
     size_t given_count;
-    const char *machine;
-    char **assignments; /* key=value, in the order given */
-    size_t assignment_count;
+    const char *machine;      /* "textbook" if none is given */
+    MmusimSettings *settings; /* that machine with each --set applied, if the command has one */
     char **operands;
     size_t operand_count;
     char **program; /* the words after "--", for a command that takes one; otherwise NULL */
 } Arguments;
+
+static inline bool is_flag(const Given *given, const char *name) {
+    return strcmp(given->flag->name, name) == 0;
+}
 
 struct Command {
     const char *name, *operands, *summary;
@@ -69,7 +74,7 @@ struct Command {
     const Group *groups; /* of those, for --help; may be NULL */
     bool takes_program;
     bool has_no_machine; /* so --machine and --set are not its options */
-    int (*run)(const Arguments *arguments);
+    int (*run)(const Arguments *arguments, MmusimError *error); /* gives the exit status */
 };
 
 extern const Command run_command, claims_command, record_command, convert_command, info_command,
@@ -83,14 +88,23 @@ void arguments_free(Arguments *arguments);
 const char *flag_value(const Arguments *arguments, const char *name);
 /* For an option that may be repeated; NULL past the last. */
 const char *flag_value_at(const Arguments *arguments, const char *name, size_t index);
+/* A whole number, written as a setting's would be: 4096, 1e6. */
+bool read_count(const char *text, uint64_t least, uint64_t most, uint64_t *count);
+/* Two of them with a separator between, from 1 up, and the first no greater than the second. */
+bool read_ordered_pair(const char *text, const char *separator, uint64_t most, uint64_t *first,
+                       uint64_t *second);
 /* Leaves the count as it is if the option was not given. */
 bool flag_count(const Arguments *arguments, const char *name, uint64_t least, uint64_t most,
                 uint64_t *count, MmusimError *error);
 
+/* After `before`, quoted for a shell if it needs to be. */
+void print_word(FILE *file, const char *before, const char *word);
+void print_given(FILE *file, const char *before, const Given *given);
+
 /* Whether a machine's name, which may be NULL, means this computer. */
 bool is_host(const char *machine);
-/* The machine of --machine with each --set applied, or NULL. */
-MmusimSettings *settings_from(const Arguments *arguments, MmusimError *error);
+/* That machine with each --set applied, or NULL. */
+MmusimSettings *settings_from(const char *machine, const Arguments *arguments, MmusimError *error);
 bool apply_assignment(MmusimSettings *settings, const char *assignment, MmusimError *error);
 bool apply_assignments(const Arguments *arguments, MmusimSettings *settings, MmusimError *error);
 
@@ -102,6 +116,14 @@ int complain(const MmusimError *error);
 void *must(void *memory) __attribute__((returns_nonnull));
 /* The caller frees it. */
 char *formatted(const char *format, ...) __attribute__((format(printf, 1, 2), returns_nonnull));
+/* A stream into a string, which the caller of text_end frees. */
+typedef struct {
+    FILE *file;
+    char *text;
+    size_t length;
+} Text;
+FILE *text_begin(Text *text);
+char *text_end(Text *text);
 bool has_suffix(const char *text, const char *suffix);
 /* Each trace keeps its file open, and perhaps a copy. */
 void allow_open_traces(size_t count);

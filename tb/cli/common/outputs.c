@@ -1,5 +1,6 @@
 #include "cli/common/outputs.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -24,13 +25,13 @@ static bool spares(const char *output, const char *input, MmusimError *error) {
 
 /* Any word of the command line may name a file that is read, a setting's value too. */
 static bool spares_inputs(const Arguments *arguments, const char *output, MmusimError *error) {
-    bool ok = spares(output, arguments->machine, error) &&
+    bool ok = spares(output, flag_value(arguments, "machine"), error) &&
               spares(output, flag_value(arguments, "rtl"), error);
     for (size_t i = 0; ok && i < arguments->operand_count; i++)
         ok = arguments->operands[i] == output || spares(output, arguments->operands[i], error);
-    for (size_t i = 0; ok && i < arguments->assignment_count; i++) {
-        const char *value = strchr(arguments->assignments[i], '=');
-        ok = strncmp(arguments->assignments[i], "given.", strlen("given.")) != 0 || !value ||
+    for (const Given *given = arguments->given; ok && given->flag; given++) {
+        const char *value = is_flag(given, "set") ? strchr(given->value, '=') : NULL;
+        ok = !value || strncmp(given->value, "given.", strlen("given.")) != 0 ||
              spares(output, value + 1, error);
     }
     for (char **word = arguments->program; ok && word && *word; word++)
@@ -121,7 +122,7 @@ static bool is_trace(const Arguments *arguments, const char *path) {
     return !is_own_report(path, &sample) &&
            ((!is_waveform && looks_like_data(path, &sample)) ||
             reads_as_trace(path, mmusim_settings_new("textbook", &error)) ||
-            reads_as_trace(path, settings_from(arguments, &error)));
+            reads_as_trace(path, settings_from(arguments->machine, arguments, &error)));
 }
 
 /* Stops at the first key. One in a section is a machine's or a claim's, even if it is misspelt. */
@@ -198,4 +199,24 @@ bool check_outputs(const Arguments *arguments, MmusimError *error) {
     const char *page = flag_value(arguments, "html");
     return ok && (!would_overwrite(page, "/dev/stdout") ||
                   refuse(error, "standard output goes to %s too; write the page elsewhere", page));
+}
+
+/* A pipe is not opened twice, for its reader would take the first close for the end. */
+bool can_write(const char *path, MmusimError *error) {
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
+        return true;
+    MmusimOutput *trial = mmusim_output_open(path, error);
+    return trial && !mmusim_output_close(trial, false, error);
+}
+
+bool make_folders(const char *path, MmusimError *error) {
+    bool ok = true;
+    for (const char *slash = path; ok && (slash = strchr(slash + 1, '/'));) {
+        char *folder = formatted("%.*s", (int)(slash - path), path);
+        ok = mkdir(folder, 0777) == 0 || errno == EEXIST ||
+             refuse(error, "cannot make the directory %s: %s", folder, strerror(errno));
+        free(folder);
+    }
+    return ok;
 }

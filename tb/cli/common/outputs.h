@@ -13,3 +13,8 @@ bool check_outputs(const Arguments *arguments, MmusimError *error);
 /* The same for an output that no flag names. */
 bool check_output(const Arguments *arguments, const char *path, Product product,
                   MmusimError *error);
+
+/* For before long work: tries the path, and leaves nothing there. */
+bool can_write(const char *path, MmusimError *error);
+/* Makes each folder that comes before a slash. */
+bool make_folders(const char *path, MmusimError *error);

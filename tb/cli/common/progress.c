@@ -2,7 +2,6 @@
 
 #include <sched.h>
 #include <stdio.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "cli/common/human.h"
@@ -10,24 +9,24 @@
 #define ERASE_LINE "\r\033[K"
 enum { BAR = 30 };
 
-static double seconds(void) {
+double host_ns(clockid_t clock) {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+    clock_gettime(clock, &now);
+    return (double)now.tv_sec * 1e9 + (double)now.tv_nsec;
 }
 
 Progress progress_begin(bool wanted) {
-    return (Progress){.wanted = wanted && isatty(STDERR_FILENO), .next_due = seconds() + 1};
+    return (Progress){.wanted = wanted && isatty(STDERR_FILENO), .next_due = wall_time() + 1e9};
 }
 
 static bool is_due(const Progress *progress) {
-    return progress->wanted && seconds() >= progress->next_due;
+    return progress->wanted && wall_time() >= progress->next_due;
 }
 
 void progress_show(Progress *progress, double done, const char *text) {
     if (!is_due(progress))
         return;
-    progress->next_due = seconds() + 0.2;
+    progress->next_due = wall_time() + 0.2e9;
     progress->shown = true;
     char bar[3 * BAR + 16] = "";
     if (done >= 0) {

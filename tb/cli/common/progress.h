@@ -1,12 +1,14 @@
 /* A progress bar on standard error, once a run on a terminal has lasted a second. */
 #pragma once
 
+#include <time.h>
+
 #include "mmusim.h"
 
 typedef struct {
     bool wanted;
     _Atomic bool shown; /* a note from any thread erases it */
-    double next_due;    /* in seconds */
+    double next_due;    /* in wall time */
 } Progress;
 
 Progress progress_begin(bool wanted);
@@ -17,3 +19,8 @@ void progress_end(const Progress *progress);
 
 /* How many threads a study should use. */
 size_t available_cores(void);
+
+/* The host's clocks, in nanoseconds. */
+double host_ns(clockid_t clock);
+#define wall_time() host_ns(CLOCK_MONOTONIC)
+#define processor_time() host_ns(CLOCK_THREAD_CPUTIME_ID)

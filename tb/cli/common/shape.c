@@ -37,3 +37,8 @@ bool is_about_run_time(const MmusimMachine *machine) {
     return mmusim_count(machine, "cpu.code_blocks") > 0 ||
            setting_is(machine, "cpu.model", "overlap");
 }
+
+bool has_caches(const MmusimMachine *machine) {
+    return mmusim_count(machine, "l1d.size") || mmusim_count(machine, "l1i.size") ||
+           mmusim_count(machine, "l2.size") || mmusim_count(machine, "l3.size");
+}

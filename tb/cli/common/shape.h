@@ -13,3 +13,4 @@ double value_of(const MmusimMachine *machine, const char *unit, const char *name
 
 /* A program has a run time, and so has anything whose references overlap. */
 bool is_about_run_time(const MmusimMachine *machine);
+bool has_caches(const MmusimMachine *machine);

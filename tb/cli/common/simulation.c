@@ -27,6 +27,14 @@ MmusimInput workload_input(const Arguments *arguments, size_t index) {
                     : (MmusimInput){MMUSIM_INPUT_FILE, arguments->operands[index]};
 }
 
+bool check_standard_input(const Arguments *arguments, MmusimError *error) {
+    size_t uses = 0;
+    for (size_t i = 0; i < arguments->operand_count; i++)
+        uses += strcmp(arguments->operands[i], "-") == 0;
+    return uses <= 1 ||
+           refuse(error, "standard input is one trace; process.copies runs it as several");
+}
+
 const char *workload_name(const Arguments *arguments) {
     return arguments->operand_count > 0    ? arguments->operands[0]
            : flag_value(arguments, "refs") ? "--refs"
@@ -119,13 +127,13 @@ bool simulate(Simulation *simulation, MmusimError *error) {
 }
 
 json_t *caveats_of_run(const Simulation *simulation) {
-    json_t *caveats = must(json_array());
+    json_t *caveats = caveats_of_machine(simulation->machine);
     if (simulation->partial)
-        caveats_add(caveats, "interrupted",
-                    "Ctrl-C ended the run, so the figures cover only the start of the trace");
-    json_t *own = caveats_of_machine(simulation->machine);
-    caveats_add_all(caveats, own);
-    json_decref(own);
+        json_array_insert_new(
+            caveats, 0,
+            caveat_as_json(
+                "interrupted",
+                "Ctrl-C ended the run, so the figures cover only the start of the trace"));
     return caveats;
 }
 

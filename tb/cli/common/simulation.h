@@ -48,5 +48,6 @@ void simulation_free(Simulation *simulation);
 /* 0 unless they are all of one kind. */
 size_t workload_count(const Arguments *arguments);
 MmusimInput workload_input(const Arguments *arguments, size_t index);
+bool check_standard_input(const Arguments *arguments, MmusimError *error);
 /* Of the first. */
 const char *workload_name(const Arguments *arguments);

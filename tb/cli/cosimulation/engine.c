@@ -1,6 +1,5 @@
 #include "cli/cosimulation/engine.h"
 
-#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,13 +13,7 @@ static bool parse_window(const char *text, CosimWindow *window, MmusimError *err
     *window = (CosimWindow){1, DEFAULT_WINDOW, text && strcmp(text, "fault") == 0};
     if (!text || window->at_first_fault)
         return true;
-    char *rest;
-    window->first = strtoull(text, &rest, 10);
-    bool ok = isdigit((unsigned char)*text) && strncmp(rest, "..", 2) == 0 &&
-              isdigit((unsigned char)rest[2]);
-    if (ok)
-        window->last = strtoull(rest + 2, &rest, 10);
-    return (ok && !*rest && window->first >= 1 && window->first <= window->last) ||
+    return read_ordered_pair(text, "..", UINT64_MAX, &window->first, &window->last) ||
            refuse(error,
                   "--window: expected a range from 1 up, such as 5000..5100, or fault; "
                   "found \"%s\"",

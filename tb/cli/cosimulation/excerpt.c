@@ -66,7 +66,7 @@ bool excerpt_read(Excerpt *excerpt, const Arguments *arguments, uint64_t last, u
     *excerpt = (Excerpt){.texts = must(calloc(count, sizeof(char *))), .trace_count = count};
 
     uint64_t skip = last - length;
-    MmusimSettings *settings = settings_from(arguments, error);
+    MmusimSettings *settings = mmusim_settings_copy(arguments->settings, error);
     if (settings)
         mmusim_settings_each(settings, add_skip, &skip);
     bool ok = settings && set_count(settings, "trace.skip", skip, error) &&
@@ -136,10 +136,9 @@ size_t excerpt_references(const Excerpt *excerpt) {
 }
 
 char *excerpt_text(const Excerpt *excerpt, size_t trace) {
-    char *text = NULL;
-    size_t size;
+    Text lines;
     bool has_reference = false;
-    FILE *stream = must(open_memstream(&text, &size));
+    FILE *stream = text_begin(&lines);
     for (size_t i = 0; i < excerpt->count; i++) {
         const Line *line = &excerpt->lines[i];
         if (line->trace == trace) {
@@ -147,7 +146,7 @@ char *excerpt_text(const Excerpt *excerpt, size_t trace) {
             has_reference |= is_reference(line);
         }
     }
-    fclose(stream);
+    char *text = text_end(&lines);
     if (has_reference)
         return text;
     free(text);

@@ -47,9 +47,9 @@ typedef struct {
     uint64_t effort;
 } Shrinker;
 
-/* Whether a setting only says how to read the run's traces, and so does not apply to an excerpt. */
-static bool is_about_reading(const char *assignment) {
-    return strncmp(assignment, "trace.", strlen("trace.")) == 0;
+/* A --set, unless it only says how to read the run's traces. */
+static bool is_setting_of_excerpt(const Given *given) {
+    return is_flag(given, "set") && strncmp(given->value, "trace.", strlen("trace.")) != 0;
 }
 
 /* It frees nothing, since its process ends with it. */
@@ -60,12 +60,10 @@ static bool run_excerpt(const Shrinker *shrinker, const Excerpt *excerpt) {
     simulation.engine = shrinker->engine;
     simulation.options = shrinker->options;
 
-    MmusimSettings *settings =
-        mmusim_settings_new(arguments->machine ? arguments->machine : "textbook", &error);
+    MmusimSettings *settings = mmusim_settings_new(arguments->machine, &error);
     bool ok = settings && mmusim_settings_set(settings, "trace.format", "native", &error);
-    for (size_t i = 0; ok && i < arguments->assignment_count; i++)
-        ok = is_about_reading(arguments->assignments[i]) ||
-             apply_assignment(settings, arguments->assignments[i], &error);
+    for (const Given *given = arguments->given; ok && given->flag; given++)
+        ok = !is_setting_of_excerpt(given) || apply_assignment(settings, given->value, &error);
     ok = ok && (simulation.machine = mmusim_machine_new(settings, &error));
     for (size_t i = 0; ok && i < excerpt->trace_count; i++) {
         const char *text = excerpt_text(excerpt, i);
@@ -219,62 +217,33 @@ static bool save(const Simulation *simulation, const Excerpt *excerpt, MmusimErr
         if (!text)
             continue;
         Long path = path_for(simulation, i);
-        FILE *file = fopen(path.text, "w");
-        ok = file && fputs(text, file) >= 0;
-        if ((file && fclose(file) != 0) || !ok)
-            ok = refuse(error, "cannot write %s: %s", path.text, strerror(errno));
+        MmusimOutput *output = mmusim_output_open(path.text, error);
+        if (output)
+            fputs(text, mmusim_output_stream(output));
+        ok = output && mmusim_output_close(output, true, error);
         free(text);
     }
     return ok;
 }
 
-/* Quoted for a shell, if it needs to be. */
-static void print_word(const char *word) {
-    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
-                                "0123456789_-+=.,:/%@";
-    Long text = printable(word);
-    const char *quote = *word && !word[strspn(word, plain)] ? "" : "'";
-    fprintf(stderr, " %s", quote);
-    for (const char *at = text.text; *at; at++)
-        if (*at == '\'')
-            fputs("'\\''", stderr);
-        else
-            fputc(*at, stderr);
-    fputs(quote, stderr);
-}
-
-static void print_option(const char *name, const char *value) {
-    if (!value)
-        return;
-    fprintf(stderr, " --%s", name);
-    print_word(value);
-}
-
 static void print_command(const Arguments *arguments, const Simulation *simulation,
                           const Excerpt *excerpt) {
-    fputs("to run it again:", stderr);
-    print_word(program_invocation_name);
+    print_word(stderr, "to run it again: ", printable(program_invocation_name).text);
     fputs(" run", stderr);
     for (size_t i = 0; i < excerpt->trace_count; i++) {
         char *text = excerpt_text(excerpt, i);
         if (text)
-            print_word(path_for(simulation, i).text);
+            print_word(stderr, " ", printable(path_for(simulation, i).text).text);
         free(text);
     }
-    print_option("machine", arguments->machine);
-    for (size_t i = 0; i < arguments->assignment_count; i++)
-        if (!is_about_reading(arguments->assignments[i]))
-            print_option("set", arguments->assignments[i]);
     if (simulation->engine == ENGINE_RTL)
-        print_option("engine", "rtl");
-    for (const Given *given = arguments->given; given < arguments->given + arguments->given_count;
-         given++) {
-        if (is_about_design(given->flag) && given->flag->value)
-            print_option(given->flag->name, given->value);
-        else if (is_about_design(given->flag))
-            fprintf(stderr, " --%s", given->flag->name);
-    }
-    print_option("waves", simulation->result.waves);
+        fputs(" --engine rtl", stderr);
+    for (const Given *given = arguments->given; given->flag; given++)
+        if (is_flag(given, "machine") || is_setting_of_excerpt(given) ||
+            is_about_design(given->flag))
+            print_given(stderr, " ", &(Given){given->flag, printable(given->value).text});
+    if (simulation->result.waves)
+        print_word(stderr, " --waves ", printable(simulation->result.waves).text);
     fputc('\n', stderr);
 }
 

@@ -36,20 +36,10 @@ static bool read_options(const Arguments *arguments, VerifyOptions *options, Mmu
 }
 
 static bool chooses_format(const Arguments *arguments) {
-    for (size_t i = 0; i < arguments->assignment_count; i++)
-        if (strncmp(arguments->assignments[i], "page", strlen("page")) == 0)
+    for (const Given *given = arguments->given; given->flag; given++)
+        if (is_flag(given, "set") && strncmp(given->value, "page", strlen("page")) == 0)
             return true;
-    return arguments->machine;
-}
-
-/* By default, the machine is textbook's TLB with Sv39's three page sizes. */
-static MmusimMachine *machine_for(const Arguments *arguments, MmusimError *error) {
-    MmusimSettings *settings = settings_from(arguments, error);
-    bool ok = settings && (chooses_format(arguments) ||
-                           mmusim_settings_set(settings, "pagetable.format", "sv39", error));
-    MmusimMachine *machine = ok ? mmusim_machine_new(settings, error) : NULL;
-    mmusim_settings_free(settings);
-    return machine;
+    return flag_value(arguments, "machine");
 }
 
 static void print_points(const CosimCoverage *coverage, const char *title, bool seen) {
@@ -113,17 +103,18 @@ static json_t *verdict_as_json(const VerifyOptions *options, const VerifyResult 
     return root;
 }
 
-static int run(const Arguments *arguments) {
-    MmusimError error;
+static int run(const Arguments *arguments, MmusimError *error) {
     VerifyOptions options;
     VerifyResult result;
-    MmusimMachine *machine =
-        read_options(arguments, &options, &error) ? machine_for(arguments, &error) : NULL;
-    bool ok =
-        machine && cosim_verify(machine, !chooses_format(arguments), &options, &result, &error);
+    /* By default, the machine is textbook's TLB with Sv39's three page sizes. */
+    bool ok = read_options(arguments, &options, error) &&
+              (chooses_format(arguments) ||
+               mmusim_settings_set(arguments->settings, "pagetable.format", "sv39", error));
+    MmusimMachine *machine = ok ? mmusim_machine_new(arguments->settings, error) : NULL;
+    ok = machine && cosim_verify(machine, !chooses_format(arguments), &options, &result, error);
     mmusim_machine_free(machine);
     if (!ok)
-        return complain(&error);
+        return complain(error);
     if (result.mismatch[0])
         print_mismatch(&options, &result);
     if (flag_value(arguments, "json"))

@@ -70,7 +70,6 @@ static bool ask(const Arguments *arguments, MmusimExplainer *explainer, const ch
 
 static bool explain(const Arguments *arguments, MmusimExplainer *explainer, MmusimError *error) {
     const MmusimMachine *machine = mmusim_explainer_machine(explainer);
-    const char *name = arguments->machine ? arguments->machine : "textbook";
     size_t count = arguments->operand_count;
     Answer *answers = must(calloc(count + 1, sizeof *answers));
     bool ok = count > 0 || mmusim_geometry(machine)->is_paged ||
@@ -78,25 +77,22 @@ static bool explain(const Arguments *arguments, MmusimExplainer *explainer, Mmus
     for (size_t i = 0; ok && i < count; i++)
         ok = ask(arguments, explainer, arguments->operands[i], &answers[i], error);
     if (ok && flag_value(arguments, "json"))
-        print_json(answers_as_json(answers, count, machine, name));
+        print_json(answers_as_json(answers, count, machine, arguments->machine));
     else if (ok)
-        print_answers(answers, count, mmusim_geometry(machine), name);
+        print_answers(answers, count, mmusim_geometry(machine), arguments->machine);
     free(answers);
     return ok;
 }
 
-static int run(const Arguments *arguments) {
-    MmusimError error;
-    MmusimSettings *settings = settings_from(arguments, &error);
+static int run(const Arguments *arguments, MmusimError *error) {
     MmusimControl control = terminal_control(&(Progress){0});
-    MmusimExplainer *explainer = settings ? mmusim_explainer_new(settings, &control, &error) : NULL;
+    MmusimExplainer *explainer = mmusim_explainer_new(arguments->settings, &control, error);
     int status =
-        explainer && explain(arguments, explainer, &error)
+        explainer && explain(arguments, explainer, error)
             ? end_with_caveats(arguments, caveats_of_machine(mmusim_explainer_machine(explainer)),
                                EXIT_SUCCESS)
-            : complain(&error);
+            : complain(error);
     mmusim_explainer_free(explainer);
-    mmusim_settings_free(settings);
     return status;
 }
 

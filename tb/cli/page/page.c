@@ -1,6 +1,6 @@
 #include "cli/page/page.h"
+#include "cli/common/outputs.h"
 
-#include <errno.h>
 #include <jansson.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -55,10 +55,7 @@ static void put_json(FILE *out, const char *id, const json_t *value) {
 }
 
 /* The caller frees it. */
-static char *document_text(const json_t *data) {
-    char *text;
-    size_t length;
-    FILE *out = must(open_memstream(&text, &length));
+static void put_document(FILE *out, const json_t *data) {
     fputs(head, out);
     put_files(out, ".css", "style");
     fputs("</head>\n<body>\n<noscript>This report needs JavaScript.</noscript>\n", out);
@@ -69,7 +66,6 @@ static char *document_text(const json_t *data) {
     fprintf(out, "<script>\n%s</script>\n", mmusim_chart_files[0].text);
     put_files(out, ".js", "script");
     fputs("</body>\n</html>\n", out);
-    return must(fclose(out) == 0 ? text : NULL);
 }
 
 /* ---- The file ---- */
@@ -86,20 +82,6 @@ static bool may_replace(const char *path) {
     return length == 0 || strcmp(start, DOCUMENT_START) == 0;
 }
 
-/* A pipe is not opened twice, for its reader would take the first close for the end. */
-static bool can_write(const char *path, MmusimError *error) {
-    struct stat status;
-    bool exists = stat(path, &status) == 0;
-    if (exists && S_ISDIR(status.st_mode))
-        return refuse(error, "cannot write %s: %s", path, strerror(EISDIR));
-    if (exists && !S_ISREG(status.st_mode))
-        return true;
-    if (exists && !may_replace(path))
-        return refuse(error, "%s is not a web page, so --html will not replace it", path);
-    MmusimOutput *trial = mmusim_output_open(path, error);
-    return trial && !mmusim_output_close(trial, false, error);
-}
-
 bool page_check(const Arguments *arguments, MmusimError *error) {
     const char *path = flag_value(arguments, "html");
     if (!path)
@@ -109,19 +91,20 @@ bool page_check(const Arguments *arguments, MmusimError *error) {
                              "libjs-chart.js and build again");
     if (!*path || *path == '-')
         return refuse(error, "--html takes the name of a file, not \"%s\"", path);
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISREG(status.st_mode) && !may_replace(path))
+        return refuse(error, "%s is not a web page, so --html will not replace it", path);
     return can_write(path, error);
 }
 
 int page_write(const Arguments *arguments, json_t *data, int status) {
     json_object_set_new(must(data), "version", json_string(MMUSIM_VERSION));
-    char *text = document_text(data);
     MmusimError error;
     fflush(stdout);
     MmusimOutput *output = mmusim_output_open(flag_value(arguments, "html"), &error);
     if (output)
-        fputs(text, mmusim_output_stream(output));
+        put_document(mmusim_output_stream(output), data);
     bool ok = output && mmusim_output_close(output, true, &error);
-    free(text);
     json_decref(data);
     return ok ? status : complain(&error);
 }

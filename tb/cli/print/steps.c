@@ -5,7 +5,7 @@
 
 #include "cli/common/command.h"
 #include "cli/common/human.h"
-#include "cli/print/formula.h"
+#include "cli/common/shape.h"
 #include "cli/print/json.h"
 
 enum { FRAMES_SHOWN = 16 };

@@ -41,10 +41,6 @@ static bool choose_counters(Intervals *intervals, const char *list, MmusimError 
     return ok;
 }
 
-static void read_length(void *length, const MmusimField *field) {
-    *(uint64_t *)length = *(uint64_t *)length ? UINT64_MAX : field->integer;
-}
-
 bool intervals_begin(Intervals *intervals, const Arguments *arguments, MmusimMachine *machine,
                      MmusimError *error) {
     const char *every = flag_value(arguments, "every");
@@ -52,8 +48,7 @@ bool intervals_begin(Intervals *intervals, const Arguments *arguments, MmusimMac
     *intervals = (Intervals){machine, .as_json = flag_value(arguments, "json")};
     if (!every)
         return !show || refuse(error, "--show has no effect without --every");
-    if (!mmusim_each_value("trace.limit", every, read_length, &intervals->length, error) ||
-        intervals->length - 1 >= UINT64_MAX - 1)
+    if (!read_count(every, 1, UINT64_MAX - 1, &intervals->length))
         return refuse(
             error, "--every takes a number of references, such as 10000 or 1e6, not \"%s\"", every);
     return choose_counters(intervals, show ? show : USUAL_COUNTERS, error) &&
@@ -70,10 +65,7 @@ void intervals_free(Intervals *intervals) {
 static void write_cell(void *context, const MmusimField *field) {
     const Intervals *intervals = context;
     fprintf(intervals->rows, intervals->as_json ? ", \"%s\": " : ",", field->name);
-    if (field->type == MMUSIM_REAL)
-        fprintf(intervals->rows, "%.15g", field->real);
-    else
-        fprintf(intervals->rows, "%" PRIu64, field->integer);
+    fputs(field->text, intervals->rows);
 }
 
 static void write_row(Intervals *intervals) {

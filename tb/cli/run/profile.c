@@ -7,7 +7,7 @@
 
 #include "cli/common/human.h"
 #include "cli/common/outputs.h"
-#include "cli/print/formula.h"
+#include "cli/common/shape.h"
 #include "cli/print/json.h"
 
 enum { MOST_PRINTED = 20, LONGEST_PRINTED_NAME = 90 };
@@ -43,11 +43,8 @@ bool profile_begin(const Arguments *arguments, MmusimMachine *machine, MmusimErr
     const char *path = flag_value(arguments, "profile");
     if (kind && !is_by(kind, "function") && !is_by(kind, "line") && !is_by(kind, "mapping"))
         return refuse(error, "--by takes function, line or mapping, not \"%s\"", kind);
-    MmusimOutput *trial = path ? mmusim_output_open(path, error) : NULL;
-    if (path && !trial)
+    if (path && !can_write(path, error))
         return false;
-    if (trial)
-        mmusim_output_close(trial, false, error);
     unsigned by = (profile_needs_code(arguments) ? MMUSIM_BY_CODE : 0) |
                   (is_by(kind, "mapping") || flag_value(arguments, "html") ? MMUSIM_BY_MAPPING : 0);
     return !by || mmusim_profile(machine, by, error);

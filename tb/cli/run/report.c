@@ -7,7 +7,6 @@
 #include "cli/common/command.h"
 #include "cli/common/human.h"
 #include "cli/common/shape.h"
-#include "cli/print/formula.h"
 #include "cli/print/json.h"
 #include "cli/print/verdict.h"
 #include "mmusim.h"
@@ -413,7 +412,6 @@ static void print_answer(const MmusimMachine *machine, json_t *caveats) {
     printf("\n\n");
     if (!is_about_run_time(machine))
         print_caveats(caveats);
-    json_decref(caveats);
 }
 
 void print_report(const Simulation *simulation, const char *trace, const char *machine_name) {

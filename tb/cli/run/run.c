@@ -5,7 +5,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/advice/advice.h"
 #include "cli/common/command.h"
 #include "cli/common/program.h"
 #include "cli/common/shape.h"
@@ -15,6 +14,7 @@
 #include "cli/page/run_page.h"
 #include "cli/print/json.h"
 #include "cli/print/steps.h"
+#include "cli/run/advice.h"
 #include "cli/run/intervals.h"
 #include "cli/run/profile.h"
 #include "cli/run/report.h"
@@ -72,10 +72,10 @@ static bool open_traces(const Arguments *arguments, const MmusimSettings *settin
         return simulation_add(simulation,
                               program_start(program, arguments->program, settings, error));
     allow_open_traces(count);
-    for (size_t i = 0, from_input = 0; i < count; i++) {
+    if (!check_standard_input(arguments, error))
+        return false;
+    for (size_t i = 0; i < count; i++) {
         const char *path = arguments->operand_count > 0 ? arguments->operands[i] : NULL;
-        if (path && (from_input += strcmp(path, "-") == 0) > 1)
-            return refuse(error, "standard input is one trace; process.copies runs it as several");
         if (!simulation_add(simulation, with_notes(mmusim_input_open(workload_input(arguments, i),
                                                                      settings, error))))
             return path && suggest_for_typo(path, error);
@@ -85,19 +85,16 @@ static bool open_traces(const Arguments *arguments, const MmusimSettings *settin
 
 static bool set_up(const Arguments *arguments, Simulation *simulation, Program *program,
                    MmusimAdvice **advice, MmusimError *error) {
-    MmusimSettings *settings = settings_from(arguments, error);
-    bool ok = settings &&
-              (!profile_needs_code(arguments) ||
-               mmusim_settings_set(settings, "trace.pcs", "true", error)) &&
-              choose_engine(arguments, simulation, error) &&
-              (simulation->machine = mmusim_machine_new(settings, error)) &&
-              profile_begin(arguments, simulation->machine, error) &&
-              open_traces(arguments, settings, simulation, program, error);
-    if (ok && flag_value(arguments, "advise"))
-        ok = (*advice = mmusim_advice_new(simulation->machine, settings, simulation->traces,
-                                          simulation->trace_count, error));
-    mmusim_settings_free(settings);
-    return ok;
+    MmusimSettings *settings = arguments->settings;
+    return (!profile_needs_code(arguments) ||
+            mmusim_settings_set(settings, "trace.pcs", "true", error)) &&
+           choose_engine(arguments, simulation, error) &&
+           (simulation->machine = mmusim_machine_new(settings, error)) &&
+           profile_begin(arguments, simulation->machine, error) &&
+           open_traces(arguments, settings, simulation, program, error) &&
+           (!flag_value(arguments, "advise") ||
+            (*advice = mmusim_advice_new(simulation->machine, settings, simulation->traces,
+                                         simulation->trace_count, error)));
 }
 
 typedef struct {
@@ -184,7 +181,7 @@ static int print_outcome(const Arguments *arguments, const Simulation *simulatio
     advice_measure(advice);
 
     const char *trace = arguments->program ? arguments->program[0] : workload_name(arguments);
-    const char *machine = arguments->machine ? arguments->machine : "textbook";
+    const char *machine = arguments->machine;
     views_finish(&watchers->views);
     MmusimError error;
     json_t *profile = profile_as_json(flag_value(arguments, "by"), simulation->machine);
@@ -233,8 +230,7 @@ static bool close_results(MmusimOutput *results, const char *path, bool keep, Mm
     return mmusim_output_close(results, keep && is_written, error) || !keep;
 }
 
-static int run(const Arguments *arguments) {
-    MmusimError error;
+static int run(const Arguments *arguments, MmusimError *error) {
     Simulation simulation = {0};
     Program program = {0};
     MmusimOutput *results = NULL;
@@ -244,13 +240,13 @@ static int run(const Arguments *arguments) {
 
     catch_interrupt();
     bool ok =
-        check_printing(arguments, &error) && page_check(arguments, &error) &&
-        (!output || strcmp(output, "-") == 0 || (results = mmusim_output_open(output, &error))) &&
-        set_up(arguments, &simulation, &program, &advice, &error);
+        check_printing(arguments, error) && page_check(arguments, error) &&
+        (!output || strcmp(output, "-") == 0 || (results = mmusim_output_open(output, error))) &&
+        set_up(arguments, &simulation, &program, &advice, error);
     if (results) /* only now: a program must inherit the real standard output */
         dup2(fileno(mmusim_output_stream(results)), STDOUT_FILENO);
-    ok = ok && set_watchers(arguments, &simulation, &watchers, &error) &&
-         simulate(&simulation, &error);
+    ok = ok && set_watchers(arguments, &simulation, &watchers, error) &&
+         simulate(&simulation, error);
     int program_status = program_finish(&program);
 
     int status = EXIT_INTERRUPTED;
@@ -259,9 +255,9 @@ static int run(const Arguments *arguments) {
     else if (interrupted())
         fputs("interrupted before any reference was counted\n", stderr);
     else
-        status = simulation.options.is_trial ? complain_as_trial(&error) : complain_of_run(&error);
-    if (results && !close_results(results, output, ok && status != EXIT_DISAGREED, &error))
-        status = complain(&error);
+        status = simulation.options.is_trial ? complain_as_trial(error) : complain_of_run(error);
+    if (results && !close_results(results, output, ok && status != EXIT_DISAGREED, error))
+        status = complain(error);
     if (ok)
         status = end_with_caveats(arguments, caveats_of_run(&simulation), status);
     steps_free(watchers.steps);

@@ -1,6 +1,5 @@
 #include "cli/run/views.h"
 
-#include <ctype.h>
 #include <string.h>
 
 #include "cli/common/human.h"
@@ -29,17 +28,14 @@ enum { SHOWN_COLUMNS = 10 }; /* the last two only give the share of waiting */
 bool views_begin(Views *views, const Arguments *arguments, MmusimMachine *machine,
                  MmusimError *error) {
     const char *interval = flag_value(arguments, "vmstat");
-    char *end = "";
     *views = (Views){
         .machine = machine,
         .pmap = flag_value(arguments, "pmap") ? must(json_array()) : NULL,
         .meminfo = flag_value(arguments, "meminfo") ? must(json_object()) : NULL,
         .vmstat = interval ? must(json_array()) : NULL,
-        .interval =
-            interval && isdigit((unsigned char)*interval) ? strtoull(interval, &end, 10) : 0,
         .before = must(json_object()),
     };
-    return !interval || (views->interval > 0 && !*end) ||
+    return !interval || read_count(interval, 1, UINT64_MAX, &views->interval) ||
            refuse(error, "--vmstat: expected a number of references, found \"%s\"", interval);
 }
 

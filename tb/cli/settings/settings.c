@@ -66,21 +66,20 @@ static void print_all(const MmusimSettings *settings) {
     }
 }
 
-static bool print(const Arguments *arguments, const MmusimSettings *settings,
-                  const MmusimMachine *machine, MmusimError *error) {
+static bool print(const Arguments *arguments, const MmusimMachine *machine, MmusimError *error) {
     bool of_counters = flag_value(arguments, "counters");
     Listing listing = {0};
     if (arguments->operand_count == 0 && of_counters)
         mmusim_each_counter(machine, print_counter, &listing);
     else if (arguments->operand_count == 0)
-        print_all(settings);
+        print_all(arguments->settings);
     for (size_t i = 0; i < arguments->operand_count; i++) {
         listing.wanted = arguments->operands[i];
         listing.lines = 0;
         if (of_counters)
             mmusim_each_counter(machine, print_counter, &listing);
         else
-            mmusim_settings_each(settings, print_setting, &listing);
+            mmusim_settings_each(arguments->settings, print_setting, &listing);
         if (listing.lines == 0)
             return refuse(error,
                           "there is no section \"%s\"; `mmusim settings%s` lists them, and a "
@@ -90,15 +89,12 @@ static bool print(const Arguments *arguments, const MmusimSettings *settings,
     return true;
 }
 
-static int run(const Arguments *arguments) {
-    MmusimError error;
-    MmusimSettings *settings = settings_from(arguments, &error);
-    MmusimMachine *machine = settings ? mmusim_machine_new(settings, &error) : NULL;
-    int status = machine && print(arguments, settings, machine, &error)
+static int run(const Arguments *arguments, MmusimError *error) {
+    MmusimMachine *machine = mmusim_machine_new(arguments->settings, error);
+    int status = machine && print(arguments, machine, error)
                      ? end_with_caveats(arguments, caveats_of_machine(machine), EXIT_SUCCESS)
-                     : complain(&error);
+                     : complain(error);
     mmusim_machine_free(machine);
-    mmusim_settings_free(settings);
     return status;
 }
 

@@ -88,9 +88,7 @@ static void print_solution(const MmusimProblem *problem, const MmusimSolution *s
                                           "doubling from the start of the range",
                                           "sampling the range and bisecting between two samples"};
     print_headline(problem, solution);
-    json_t *caveats = caveats_as_json(solution->caveats);
-    print_caveats(caveats);
-    json_decref(caveats);
+    print_caveats(caveats_as_json(solution->caveats));
     const MmusimTrial *sides[] = {&solution->other_side, &solution->answer};
     print_trial(problem->key, solution, &solution->nearest);
     for (size_t i = 0; solution->answer.value && i < COUNT_OF(sides); i++)
@@ -108,15 +106,14 @@ static void print_solution(const MmusimProblem *problem, const MmusimSolution *s
     puts(".");
 }
 
-static int solve(const Arguments *arguments, const MmusimProblem *problem) {
-    MmusimError error;
+static int solve(const Arguments *arguments, const MmusimProblem *problem, MmusimError *error) {
     Progress progress = progress_begin(true);
     MmusimControl control = terminal_control(&progress);
     catch_interrupt();
-    MmusimSolution *solution = mmusim_solve(problem, &control, &error);
+    MmusimSolution *solution = mmusim_solve(problem, &control, error);
     progress_end(&progress);
     if (!solution)
-        return complain(&error);
+        return complain(error);
     if (flag_value(arguments, "json"))
         print_json(solution_as_json(problem, solution));
     else
@@ -127,8 +124,7 @@ static int solve(const Arguments *arguments, const MmusimProblem *problem) {
     return status;
 }
 
-static int run(const Arguments *arguments) {
-    MmusimError error;
+static int run(const Arguments *arguments, MmusimError *error) {
     const char *unknown = flag_value(arguments, "for");
     const char *range = unknown ? strchr(unknown, '=') : NULL;
     if (arguments->operand_count == 0 || !range++ || flag_value_at(arguments, "for", 1))
@@ -141,18 +137,16 @@ static int run(const Arguments *arguments) {
     if (count == 0)
         return complain(&(MmusimError){
             "solve takes a target, and then one trace or more, --refs, or --generate"});
-    MmusimSettings *settings = settings_from(arguments, &error);
-    if (!settings)
-        return complain(&error);
     MmusimInput *inputs = must(calloc(count, sizeof *inputs));
     for (size_t i = 0; i < count; i++)
         inputs[i] = workload_input(&rest, i);
     char *key = must(strndup(unknown, strcspn(unknown, "= ")));
     int status = solve(
-        arguments, &(MmusimProblem){arguments->operands[0], key, range, settings, inputs, count});
+        arguments,
+        &(MmusimProblem){arguments->operands[0], key, range, arguments->settings, inputs, count},
+        error);
     free(key);
     free(inputs);
-    mmusim_settings_free(settings);
     return interrupted() ? EXIT_INTERRUPTED : status;
 }
 

@@ -58,13 +58,12 @@ static int report(const Arguments *arguments, const Store *store, const Grid *gr
                             ok && missing == 0 ? EXIT_SUCCESS : EXIT_BAD_INPUT);
 }
 
-static int run(const Arguments *arguments) {
-    MmusimError error;
+static int run(const Arguments *arguments, MmusimError *error) {
     Store store = {0};
     Grid grid = {0};
-    int status = load(arguments, &store, &grid, &error) && grid.sweep
+    int status = load(arguments, &store, &grid, error) && grid.sweep
                      ? report(arguments, &store, &grid)
-                     : complain(&error);
+                     : complain(error);
     grid_release(&grid);
     store_free(&store);
     return status;

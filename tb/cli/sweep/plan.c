@@ -13,20 +13,19 @@ static json_t *machine_as_json(const char *name, const MmusimSettings *settings)
 }
 
 static bool read_machines(Plan *plan, char *names, MmusimError *error) {
-    if (plan->arguments->machine)
+    if (flag_value(plan->arguments, "machine"))
         return refuse(error, "the machine is varied, so leave out --machine");
     if (grid_varies(&plan->grid, "machine"))
         return refuse(error, "machine is varied twice; give all its values in one list");
     json_array_clear(plan->grid.machines);
     json_t *seen = must(json_object());
-    Arguments chosen = *plan->arguments;
     bool ok = true;
     for (char *name; ok && (name = strsep(&names, ","));) {
-        chosen.machine = name += strspn(name, " ");
+        name += strspn(name, " ");
         if (json_object_get(seen, name))
             continue;
         json_object_set_new_nocheck(seen, name, json_true());
-        MmusimSettings *settings = settings_from(&chosen, error);
+        MmusimSettings *settings = settings_from(name, plan->arguments, error);
         ok = settings && mmusim_sweep_add_machine(plan->grid.sweep, name, settings, error);
         if (ok)
             json_array_append_new(plan->grid.machines, machine_as_json(name, settings));
@@ -96,37 +95,25 @@ static void keep_differences(const Grid *grid) {
     mmusim_settings_free(textbook);
 }
 
-static bool read_inputs(Plan *plan, MmusimInput *inputs, size_t count, MmusimError *error) {
-    const Arguments *arguments = plan->arguments;
-    if (count == 0 || (plan->typed && count > 1))
-        return refuse(error, "sweep takes one trace or more, --refs once, or --generate once; see "
-                             "`mmusim sweep --help`");
-    for (size_t i = 0, from_input = 0; i < count; i++) {
-        const char *name = plan->typed ? workload_name(arguments) : arguments->operands[i];
-        if ((from_input += strcmp(name, "-") == 0) > 1)
-            return refuse(error, "standard input is one trace; process.copies runs it as several");
-        inputs[i] = (MmusimInput){plan->is_generated ? MMUSIM_INPUT_RECIPE
-                                  : plan->typed      ? MMUSIM_INPUT_PAGES
-                                                     : MMUSIM_INPUT_FILE,
-                                  plan->typed ? plan->typed : name};
-        json_array_append_new(plan->grid.traces, must(json_pack("{so}", "name", json_text(name))));
-    }
-    return true;
-}
-
 static bool begin_sweep(Plan *plan, const MmusimControl *control, MmusimError *error) {
     const Arguments *arguments = plan->arguments;
     size_t count = workload_count(arguments);
-    MmusimInput *inputs = must(calloc(count + 1, sizeof *inputs));
-    MmusimSettings *settings =
-        read_inputs(plan, inputs, count, error) ? settings_from(arguments, error) : NULL;
-    if (settings) {
-        bool together = flag_value(arguments, "together") && count > 1;
-        const char *name = arguments->machine ? arguments->machine : "textbook";
-        plan->grid.sweep = mmusim_sweep_new(settings, inputs, count, together, control, error);
-        json_array_append_new(plan->grid.machines, machine_as_json(name, settings));
+    if (count == 0 || (plan->typed && count > 1))
+        return refuse(error, "sweep takes one trace or more, --refs once, or --generate once; see "
+                             "`mmusim sweep --help`");
+    if (!check_standard_input(arguments, error))
+        return false;
+    MmusimInput *inputs = must(calloc(count, sizeof *inputs));
+    for (size_t i = 0; i < count; i++) {
+        inputs[i] = workload_input(arguments, i);
+        const char *name = plan->typed ? workload_name(arguments) : inputs[i].text;
+        json_array_append_new(plan->grid.traces, must(json_pack("{so}", "name", json_text(name))));
     }
-    mmusim_settings_free(settings);
+    bool together = flag_value(arguments, "together") && count > 1;
+    plan->grid.sweep =
+        mmusim_sweep_new(arguments->settings, inputs, count, together, control, error);
+    json_array_append_new(plan->grid.machines,
+                          machine_as_json(arguments->machine, arguments->settings));
     free(inputs);
     return plan->grid.sweep;
 }

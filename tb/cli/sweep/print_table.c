@@ -139,8 +139,7 @@ void print_grid_table(const Grid *grid) {
     Table table = measure(grid);
     print_title(grid);
     putchar('\n');
-    json_t *caveats = caveats_as_json(grid->sweep->caveats);
-    print_caveats(caveats);
+    print_caveats(caveats_as_json(grid->sweep->caveats));
     print_row(&table, SIZE_MAX);
     putchar('\n');
     for (size_t point = 0, next = 0; point < grid->sweep->point_count; point++) {
@@ -155,7 +154,6 @@ void print_grid_table(const Grid *grid) {
              : point_at(grid, point)->has_own_caveat ? "  <- caveat"
                                                      : "");
     }
-    json_decref(caveats);
     print_remarks(grid);
     free(table.widths);
 }

@@ -47,13 +47,9 @@ static Words command_for(const Plan *plan, size_t point) {
                                  engine_name(plan->engine)};
     for (size_t i = 0; i < COUNT_OF(start); i++)
         append(&list, formatted("%s", start[i]));
-    if (arguments->machine)
-        append(&list, formatted("--machine=%s", arguments->machine));
-    for (size_t i = 0; i < arguments->assignment_count; i++)
-        append(&list, formatted("--set=%s", arguments->assignments[i]));
-    for (const Given *given = arguments->given; given < arguments->given + arguments->given_count;
-         given++)
-        if (is_about_design(given->flag) || strcmp(given->flag->name, "refs") == 0)
+    for (const Given *given = arguments->given; given->flag; given++)
+        if (is_about_design(given->flag) || is_flag(given, "machine") || is_flag(given, "set") ||
+            is_flag(given, "refs"))
             append(&list, formatted("--%s%s%s", given->flag->name, given->flag->value ? "=" : "",
                                     given->value));
     size_t recipe = list.count;

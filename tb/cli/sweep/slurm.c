@@ -11,21 +11,6 @@
 #define SCRIPT "job.sh"
 #define LOGS "logs"
 
-typedef struct {
-    FILE *file;
-    char *text;
-    size_t length;
-} Text;
-
-static FILE *text_begin(Text *text) {
-    return text->file = must(open_memstream(&text->text, &text->length));
-}
-
-static char *text_end(Text *text) {
-    fclose(text->file);
-    return must(text->text);
-}
-
 char *unfinished_shards(const Grid *grid, size_t shards) {
     bool *unfinished = must(calloc(shards + 2, sizeof(bool)));
     for (size_t point = 0; point < grid->sweep->point_count; point++)
@@ -42,22 +27,6 @@ char *unfinished_shards(const Grid *grid, size_t shards) {
     return text_end(&list);
 }
 
-/* As one word of the shell's, whatever is in it. */
-static void print_word(FILE *file, const char *before, const char *word) {
-    fprintf(file, "%s'", before);
-    for (; *word; word++)
-        fprintf(file, *word == '\'' ? "'\\''" : "%c", *word);
-    fputc('\'', file);
-}
-
-static bool is_for_shards(const char *flag) {
-    static const char *const others[] = {"slurm", "sbatch", "csv", "json"};
-    for (size_t i = 0; i < COUNT_OF(others); i++)
-        if (strcmp(flag, others[i]) == 0)
-            return false;
-    return true;
-}
-
 /* Each shard repeats this command, and so makes sure that it is still the same sweep. */
 static char *script_of(const Arguments *arguments, const char *program, const char *folder,
                        const char *array, size_t shards) {
@@ -69,17 +38,10 @@ static char *script_of(const Arguments *arguments, const char *program, const ch
     fprintf(file, " sweep \\\n    --shard \"$SLURM_ARRAY_TASK_ID/%zu\"", shards);
     if (!flag_value(arguments, "jobs"))
         fputs(" --jobs \"${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}\"", file);
-    if (arguments->machine)
-        print_word(file, " \\\n    --machine ", arguments->machine);
-    for (size_t i = 0; i < arguments->assignment_count; i++)
-        print_word(file, " \\\n    --set ", arguments->assignments[i]);
-    for (const Given *given = arguments->given; given < arguments->given + arguments->given_count;
-         given++) {
-        if (is_for_shards(given->flag->name))
-            fprintf(file, " \\\n    --%s", given->flag->name);
-        if (is_for_shards(given->flag->name) && given->flag->value)
-            print_word(file, " ", given->value);
-    }
+    for (const Given *given = arguments->given; given->flag; given++)
+        if (!is_flag(given, "slurm") && !is_flag(given, "sbatch") && !is_flag(given, "csv") &&
+            !is_flag(given, "json"))
+            print_given(file, " \\\n    ", given);
     fputs(" --", file);
     for (size_t i = 0; i < arguments->operand_count; i++)
         print_word(file, " \\\n    ", arguments->operands[i]);

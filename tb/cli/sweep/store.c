@@ -10,6 +10,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "cli/common/outputs.h"
 #include "cli/sweep/stored.h"
 
 #define MANIFEST "sweep.json"
@@ -24,58 +25,29 @@ char *store_path_of(const Store *store, const char *name) {
 
 /* With the folders above it. */
 bool store_make_folder(const Store *store, const char *name, MmusimError *error) {
-    char *path = store_path_of(store, name);
-    bool ok = true;
-    for (size_t end = 1; ok && path[end - 1]; end++) {
-        char kept = path[end];
-        if (kept != '/' && kept != '\0')
-            continue;
-        path[end] = '\0';
-        ok = mkdir(path, 0777) == 0 || errno == EEXIST ||
-             refuse(error, "cannot make the directory %s: %s", path, strerror(errno));
-        path[end] = kept;
-    }
+    char *path = formatted("%s/%s/", store->path, name);
+    bool ok = make_folders(path, error);
     free(path);
     return ok;
 }
 
-static bool write_draft(const char *path, const char *text) {
-    FILE *file = fopen(path, "we");
-    if (!file)
-        return false;
-    bool ok = fputs(text, file) >= 0 && fputc('\n', file) >= 0 && fflush(file) == 0 &&
-              (fsync(fileno(file)) == 0 || errno == EINVAL);
-    return fclose(file) == 0 && ok;
-}
-
-/* Unless it `replaces`, the first to write the file has the last word, wherever there are links.
- * mmusim_output_open would not do: it does not sync, and its drafts' names may clash among hosts.
- */
-static bool publish(const Store *store, const char *name, const char *text, bool replaces,
-                    MmusimError *error) {
-    char host[256] = "";
-    gethostname(host, sizeof host - 1);
-    char *path = store_path_of(store, name);
-    char *draft = formatted("%s.%s.%d" DRAFT, path, host, getpid());
-    bool ok =
-        write_draft(draft, text) &&
-        ((!replaces && (link(draft, path) == 0 || errno == EEXIST)) || rename(draft, path) == 0);
-    if (!ok)
-        refuse(error, "cannot write %s: %s", path, strerror(errno));
-    unlink(draft);
-    free(draft);
-    free(path);
-    return ok;
-}
-
+/* It is on the disk before it has its name, so that a node's crash leaves no damaged file. */
 bool store_write(const Store *store, const char *name, const char *text, MmusimError *error) {
-    return publish(store, name, text, true, error);
+    char *path = store_path_of(store, name);
+    MmusimOutput *output = mmusim_output_open(path, error);
+    FILE *file = output ? mmusim_output_stream(output) : NULL;
+    bool ok = file && ((fprintf(file, "%s\n", text) > 0 && fflush(file) == 0 &&
+                        (fsync(fileno(file)) == 0 || errno == EINVAL)) ||
+                       refuse(error, "cannot write %s: %s", path, strerror(errno)));
+    ok = output && mmusim_output_close(output, ok, error);
+    free(path);
+    return ok;
 }
 
-static bool write_json(const Store *store, const char *name, const json_t *value, bool replaces,
+static bool write_json(const Store *store, const char *name, const json_t *value,
                        MmusimError *error) {
     char *text = must(json_dumps(value, JSON_INDENT(1) | JSON_REAL_PRECISION(17)));
-    bool ok = publish(store, name, text, replaces, error);
+    bool ok = store_write(store, name, text, error);
     free(text);
     return ok;
 }
@@ -96,6 +68,23 @@ static bool read_manifest(Store *store, MmusimError *error) {
     if (!ok)
         refuse(error, "%s: %s", path, error->message);
     free(path);
+    return ok;
+}
+
+/* Of several shards that begin at once, the first has the last word, wherever there are links. */
+static bool write_first_manifest(const Store *store, const json_t *manifest, MmusimError *error) {
+    char host[256] = "";
+    gethostname(host, sizeof host - 1);
+    char *name = formatted(MANIFEST ".%s.%d" DRAFT, host, getpid());
+    char *draft = store_path_of(store, name);
+    char *path = store_path_of(store, MANIFEST);
+    bool ok = write_json(store, name, manifest, error) &&
+              (link(draft, path) == 0 || errno == EEXIST || rename(draft, path) == 0 ||
+               refuse(error, "cannot write %s: %s", path, strerror(errno)));
+    unlink(draft);
+    free(path);
+    free(draft);
+    free(name);
     return ok;
 }
 
@@ -200,15 +189,15 @@ bool store_claim(Store *store, const Plan *plan, const char *show, size_t shards
         return false;
     set_preferences(wanted, show, shards);
     bool ok = store->manifest ||
-              (store_make_folder(store, "", error) &&
-               write_json(store, MANIFEST, wanted, false, error) && read_manifest(store, error));
+              (store_make_folder(store, "", error) && write_first_manifest(store, wanted, error) &&
+               read_manifest(store, error));
     if (ok && !manifest_agrees(store->manifest, wanted, error))
         ok = refuse(error, "%s holds another sweep: %s; name another directory, or remove that one",
                     store->path, error->message);
     json_decref(wanted);
     return ok &&
            (!set_preferences(store->manifest, show, shards) ||
-            write_json(store, MANIFEST, store->manifest, true, error)) &&
+            write_json(store, MANIFEST, store->manifest, error)) &&
            store_make_folder(store, POINTS, error);
 }
 
@@ -238,7 +227,7 @@ bool store_keep(const Store *store, const size_t *points, size_t count,
                            : result_of_machine(point, machine);
     json_object_set_new(result, "id", json_deep_copy(json_object_get(store->manifest, "id")));
     char *name = formatted(POINTS "/%zu%s.json", point, curve ? "-curve" : "");
-    bool ok = write_json(store, name, result, true, error);
+    bool ok = write_json(store, name, result, error);
     json_decref(result);
     free(name);
     return ok;

@@ -228,7 +228,7 @@ static uint64_t count_of(const json_t *value) {
 static json_t *caveats_in(const json_t *result) {
     json_t *caveats = must(json_array());
     const json_t *stored = json_object_get(result, "caveats");
-    caveats_add_all(caveats, stored);
+    caveats_add_from(caveats, stored, "");
     if (!stored)
         caveats_add(caveats, "stored-earlier",
                     "release 1.1.0 or earlier stored this result, with no caveats, and some kinds "

@@ -48,26 +48,14 @@ typedef struct {
     Progress progress;
 } Sweep;
 
-/* Reads a number from 1 to `most` that `end` follows, and returns where that is, or NULL. */
-static const char *scan_count(const char *text, char end, size_t most, size_t *count) {
-    size_t digits = strspn(text, "0123456789");
-    *count = strtoull(text, NULL, 10);
-    return text[digits] == end && *count >= 1 && *count <= most ? text + digits : NULL;
-}
-
-static bool read_shard(const char *text, Shard *shard, MmusimError *error) {
-    const char *slash = text ? scan_count(text, '/', MMUSIM_MOST_POINTS, &shard->number) : NULL;
-    return !text ||
-           (slash && scan_count(slash + 1, '\0', MMUSIM_MOST_POINTS, &shard->count) &&
-            shard->number <= shard->count) ||
-           refuse(error, "--shard takes K/N, with K from 1 to N, not \"%s\"", text);
-}
-
 static bool read_options(Sweep *sweep, MmusimError *error) {
     const Arguments *arguments = sweep->arguments;
-    if (!flag_count(arguments, "slurm", 1, MMUSIM_MOST_POINTS, &sweep->slurm_shards, error) ||
-        !read_shard(flag_value(arguments, "shard"), &sweep->shard, error))
+    if (!flag_count(arguments, "slurm", 1, MMUSIM_MOST_POINTS, &sweep->slurm_shards, error))
         return false;
+    const char *shard = flag_value(arguments, "shard");
+    if (shard && !read_ordered_pair(shard, "/", MMUSIM_MOST_POINTS, &sweep->shard.number,
+                                    &sweep->shard.count))
+        return refuse(error, "--shard takes K/N, with K from 1 to N, not \"%s\"", shard);
     if (sweep->slurm_shards && sweep->shard.count)
         return refuse(error, "--slurm runs all shards, so leave out --shard");
     if (!sweep->slurm_shards && flag_value(arguments, "sbatch"))
@@ -221,15 +209,14 @@ static int run_points(Sweep *sweep) {
     return status == EXIT_SUCCESS && !printed ? EXIT_BAD_INPUT : status;
 }
 
-static int run(const Arguments *arguments) {
-    MmusimError error;
+static int run(const Arguments *arguments, MmusimError *error) {
     Sweep sweep = {arguments, .progress = progress_begin(true)};
     /* The page may go into the --output directory, so it is checked once that has been made. */
-    bool ok = set_up(&sweep, &error) && page_check(arguments, &error);
+    bool ok = set_up(&sweep, error) && page_check(arguments, error);
     progress_end(&sweep.progress);
     if (!ok && interrupted())
-        refuse(&error, "interrupted before any point was run");
-    int status = ok ? run_points(&sweep) : complain(&error);
+        refuse(error, "interrupted before any point was run");
+    int status = ok ? run_points(&sweep) : complain(error);
     if (ok)
         status =
             end_with_caveats(arguments, caveats_as_json(sweep.plan.grid.sweep->caveats), status);

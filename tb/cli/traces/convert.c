@@ -38,27 +38,21 @@ static const char *format_for(const char *output, MmusimTrace *input, MmusimErro
     return from_binary || strcmp(output, "-") == 0 ? "native" : "binary";
 }
 
-static int run(const Arguments *arguments) {
-    MmusimError error;
+static int run(const Arguments *arguments, MmusimError *error) {
     if (arguments->operand_count != 2)
         return complain(
             &(MmusimError){"convert takes an input and an output; see `mmusim convert --help`"});
     const char *output = arguments->operands[1];
     const char *format = flag_value(arguments, "to");
-    MmusimSettings *settings = check_output(arguments, output, WRITES_TRACE, &error)
-                                   ? settings_from(arguments, &error)
-                                   : NULL;
+    if (!check_output(arguments, output, WRITES_TRACE, error))
+        return complain(error);
     MmusimTrace *trace =
-        settings ? with_notes(mmusim_trace_open(arguments->operands[0], settings, &error)) : NULL;
-    bool ok = trace && (format || (format = format_for(output, trace, &error))) &&
-              mmusim_trace_save(trace, output, format, &error);
+        with_notes(mmusim_trace_open(arguments->operands[0], arguments->settings, error));
+    bool ok = trace && (format || (format = format_for(output, trace, error))) &&
+              mmusim_trace_save(trace, output, format, error);
     if (ok)
         fprintf(stderr, "read %s; wrote %s format\n", mmusim_trace_description(trace), format);
-    int status =
-        ok ? end_with_caveats(arguments, caveats_of_trace(trace), EXIT_SUCCESS) : complain(&error);
-    mmusim_trace_free(trace);
-    mmusim_settings_free(settings);
-    return status;
+    return end_with_trace(arguments, trace, ok ? NULL : error);
 }
 
 const Command convert_command = {

@@ -40,35 +40,28 @@ static const Flag flags[] = {
 };
 
 static char *recipe_from(const Arguments *arguments) {
-    char *recipe;
-    size_t length;
-    FILE *text = must(open_memstream(&recipe, &length));
+    Text recipe;
+    FILE *text = text_begin(&recipe);
     for (size_t i = 0; i < arguments->operand_count; i++)
         fprintf(text, "%s ", arguments->operands[i]);
     for (size_t i = FIRST_RECIPE_FLAG; flags[i].name; i++)
-        if (arguments->values[i])
-            fprintf(text, "%s=%s ", flags[i].name, flags[i].value ? arguments->values[i] : "true");
-    fclose(text);
-    return must(recipe);
+        if (flag_value(arguments, flags[i].name))
+            fprintf(text, "%s=%s ", flags[i].name,
+                    flags[i].value ? flag_value(arguments, flags[i].name) : "true");
+    return text_end(&recipe);
 }
 
-static int run(const Arguments *arguments) {
-    MmusimError error;
+static int run(const Arguments *arguments, MmusimError *error) {
     if (arguments->operand_count == 0)
         return complain(&(MmusimError){"generate needs a pattern; see `mmusim generate --help`"});
     const char *output = flag_value(arguments, "output");
     const char *format = flag_value(arguments, "to");
     char *recipe = recipe_from(arguments);
-    MmusimSettings *settings = settings_from(arguments, &error);
-    MmusimTrace *trace = settings ? mmusim_trace_generate(recipe, settings, &error) : NULL;
-    bool ok = trace &&
-              mmusim_trace_save(trace, output ? output : "-", format ? format : "native", &error);
-    int status =
-        ok ? end_with_caveats(arguments, caveats_of_trace(trace), EXIT_SUCCESS) : complain(&error);
-    mmusim_trace_free(trace);
-    mmusim_settings_free(settings);
+    MmusimTrace *trace = mmusim_trace_generate(recipe, arguments->settings, error);
+    bool ok =
+        trace && mmusim_trace_save(trace, output ? output : "-", format ? format : "native", error);
     free(recipe);
-    return status;
+    return end_with_trace(arguments, trace, ok ? NULL : error);
 }
 
 const Command generate_command = {

@@ -20,18 +20,14 @@ static void print_field(void *lines, const MmusimField *field) {
 }
 
 static bool print_text(MmusimTrace *trace, const char *path, MmusimError *error) {
-    char *text;
-    size_t length;
-    FILE *lines = must(open_memstream(&text, &length));
-    bool ok = mmusim_trace_survey(trace, print_field, lines, error);
-    fclose(lines);
-    json_t *caveats = caveats_of_trace(trace);
+    Text lines;
+    bool ok = mmusim_trace_survey(trace, print_field, text_begin(&lines), error);
+    char *text = text_end(&lines);
     if (ok) {
         printf("%s: %s\n\n", printable(path).text, mmusim_trace_description(trace));
-        print_caveats(caveats);
+        print_caveats(caveats_of_trace(trace));
         fputs(text, stdout);
     }
-    json_decref(caveats);
     free(text);
     return ok;
 }
@@ -48,20 +44,14 @@ static bool print_as_json(MmusimTrace *trace, const char *path, MmusimError *err
     return true;
 }
 
-static int run(const Arguments *arguments) {
-    MmusimError error;
+static int run(const Arguments *arguments, MmusimError *error) {
     if (arguments->operand_count != 1)
         return complain(&(MmusimError){"info takes one trace; see `mmusim info --help`"});
     const char *path = arguments->operands[0];
-    MmusimSettings *settings = settings_from(arguments, &error);
-    MmusimTrace *trace = settings ? with_notes(mmusim_trace_open(path, settings, &error)) : NULL;
+    MmusimTrace *trace = with_notes(mmusim_trace_open(path, arguments->settings, error));
     bool ok =
-        trace && (flag_value(arguments, "json") ? print_as_json : print_text)(trace, path, &error);
-    int status =
-        ok ? end_with_caveats(arguments, caveats_of_trace(trace), EXIT_SUCCESS) : complain(&error);
-    mmusim_trace_free(trace);
-    mmusim_settings_free(settings);
-    return status;
+        trace && (flag_value(arguments, "json") ? print_as_json : print_text)(trace, path, error);
+    return end_with_trace(arguments, trace, ok ? NULL : error);
 }
 
 const Command info_command = {

@@ -30,8 +30,8 @@ Kernel *kernel_of(const char *settings_text) {
     Timeline *timeline = ZEROED(Timeline);
     Kernel *kernel = ZEROED(Kernel);
     cr_assert(settings_resolve(settings, &(Remarks){0}, error), "%s", error->message);
-    *kernel = (Kernel){timeline, &timeline->counters, settings, error,
-                       table_format_at(settings->pagetable.format)->level_bits};
+    *kernel =
+        (Kernel){timeline, &timeline->counters, settings, error, format_of(settings)->level_bits};
     return kernel;
 }
 

@@ -1,10 +1,10 @@
-#include "cli/print/formula.h"
-
+/* The textbook's formula for the effective access time, at the rates that a run measured. */
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/common/human.h"
+#include "cli/common/shape.h"
+#include "cli/run/report.h"
 
 /* "120 ns" for "120.0 ns". */
 static Short plain_time(double nanoseconds) {
@@ -19,11 +19,6 @@ static Short plain_time(double nanoseconds) {
 static double print_term(const char *before, double share, double nanoseconds) {
     printf("%s%s x %s", before, share_text(share).text, plain_time(nanoseconds).text);
     return share * nanoseconds;
-}
-
-bool has_caches(const MmusimMachine *machine) {
-    return mmusim_count(machine, "l1d.size") || mmusim_count(machine, "l1i.size") ||
-           mmusim_count(machine, "l2.size") || mmusim_count(machine, "l3.size");
 }
 
 /* Whether every hit takes just the two latencies that the textbook adds up. */

@@ -1,4 +1,4 @@
-#include "cli/advice/advice.h"
+#include "cli/run/advice.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -67,22 +67,12 @@ static Long gain_text(double gain) {
     return text;
 }
 
-/* It may hold a program's own names, and is there to be pasted into a shell. */
-static void print_assignment(const char *assignment) {
-    Long text = printable(assignment);
-    bool is_plain = !strpbrk(text.text, " !\"#$&'()*;<>?[\\]^`{|}~");
-    fputs(is_plain ? " --set " : " --set '", stdout);
-    for (const char *at = text.text; *at; at++)
-        printf(*at == '\'' ? "'\\''" : "%c", *at);
-    fputs(is_plain ? "" : "'", stdout);
-}
-
 static void print_figures(const MmusimChange *change, bool by_run_time) {
     print_padded(time_text(by_run_time ? change->time_ns : change->eat_ns).text, -TIME);
     fputs("   ", stdout);
     print_padded(gain_text(change->gain).text, GAIN);
     for (const char *const *assignment = change->assignments; *assignment; assignment++)
-        print_assignment(*assignment);
+        print_word(stdout, " --set ", printable(*assignment).text);
     putchar('\n');
     for (size_t i = 0; i < change->note_count; i++)
         printf("%*s(%s)\n", INDENT, "", printable(change->notes[i]).text);
