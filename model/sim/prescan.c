@@ -1,7 +1,5 @@
 #include "sim/prescan.h"
 
-#include <stdlib.h>
-
 #include "config/resolve.h"
 #include "sim/machine.h"
 

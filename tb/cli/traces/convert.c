@@ -1,6 +1,5 @@
 /* mmusim convert */
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
