@@ -7,10 +7,12 @@ RARE bool array_grow(void *items, size_t *capacity, size_t needed, size_t item_s
     size_t wanted = max_u64(max_u64(needed, 1), 2 * *capacity);
     char *memory;
     memcpy(&memory, items, sizeof memory);
-    memory = reallocarray(memory, wanted, item_size);
+    bool is_new = !memory; /* calloc leaves the host's pages untouched, so unused room is free */
+    memory = is_new ? calloc(wanted, item_size) : reallocarray(memory, wanted, item_size);
     if (!memory)
         return false;
-    memset(memory + *capacity * item_size, 0, (wanted - *capacity) * item_size);
+    if (!is_new)
+        memset(memory + *capacity * item_size, 0, (wanted - *capacity) * item_size);
     memcpy(items, &memory, sizeof memory);
     *capacity = wanted;
     return true;
@@ -25,6 +27,22 @@ static int compare_numbers(const void *left, const void *right) {
 void numbers_sort(Numbers *numbers) {
     if (numbers->count > 1)
         qsort(numbers->items, numbers->count, sizeof *numbers->items, compare_numbers);
+}
+
+RARE bool sparse_add_section(SparseArray *array, size_t section, size_t item_size) {
+    enum { HOST_LINE = 64 };
+    size_t bytes = SECTION_ITEMS * item_size;
+    char *items = array_reserve(array, section + 1) ? aligned_alloc(HOST_LINE, bytes) : NULL;
+    if (items)
+        array->items[section] = memset(items, 0, bytes);
+    return items;
+}
+
+void sparse_free(SparseArray *array) {
+    for (size_t section = 0; section < array->capacity; section++)
+        if (array->items[section])
+            free(array->items[section]);
+    free(array->items);
 }
 
 enum { ITEMS_IN_CHUNK = 256 };

@@ -23,6 +23,33 @@ typedef ARRAY_OF(uint64_t) Numbers;
 
 void numbers_sort(Numbers *numbers);
 
+/* An array that takes memory only for the sections that are used. Its items begin as zeros, and
+ * never move. A zeroed one is empty. */
+
+enum { SECTION_ITEMS = 1024 };
+
+typedef ARRAY_OF(char *) SparseArray;
+
+bool sparse_add_section(SparseArray *array, size_t section, size_t item_size);
+void sparse_free(SparseArray *array);
+
+static ALWAYS_INLINE bool sparse_has(const SparseArray *array, size_t index) {
+    return index / SECTION_ITEMS < array->capacity && array->items[index / SECTION_ITEMS];
+}
+
+/* For an item that it has. */
+static inline void *sparse_at(const SparseArray *array, size_t index, size_t item_size) {
+    return array->items[index / SECTION_ITEMS] + index % SECTION_ITEMS * item_size;
+}
+
+/* NULL when the host is out of memory. */
+static ALWAYS_INLINE void *sparse_make(SparseArray *array, size_t index, size_t item_size) {
+    return LIKELY(sparse_has(array, index)) ||
+                   sparse_add_section(array, index / SECTION_ITEMS, item_size)
+               ? sparse_at(array, index, item_size)
+               : NULL;
+}
+
 /* Small items of one size, which come and go too often for malloc. An item never moves. */
 
 typedef struct {

@@ -23,12 +23,14 @@ typedef struct {
 } LookupCounts;
 
 static inline void count_lookup(LookupCounts *lookups, uint64_t reference) {
-    lookups->references += lookups->last_seen != reference;
+    if (LIKELY(lookups->last_seen != reference))
+        lookups->references++;
     lookups->last_seen = reference;
 }
 
 static inline void count_miss(LookupCounts *lookups, uint64_t reference) {
-    lookups->misses += lookups->last_missed != reference;
+    if (LIKELY(lookups->last_missed != reference))
+        lookups->misses++;
     lookups->last_missed = reference;
 }
 
@@ -72,12 +74,4 @@ typedef struct {
 static inline uint64_t counters_references(const Counters *counters) {
     return counters->accesses[MMUSIM_READ] + counters->accesses[MMUSIM_WRITE] +
            counters->accesses[MMUSIM_FETCH];
-}
-
-/* The cycles in which the processor was not waiting. */
-static inline Cycles counters_busy(const Counters *counters) {
-    Cycles busy = 0;
-    for (Part part = 0; part < PART_DISK; part++)
-        busy += counters->spent[part];
-    return busy;
 }

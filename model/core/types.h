@@ -49,6 +49,7 @@ enum { MOST_PROCESSES = 65536 };
 /* FLATTENED inlines every callee, across files too, except those marked RARE. */
 #define FLATTENED __attribute__((flatten))
 #define RARE __attribute__((noinline, cold))
+#define MAYBE_UNUSED __attribute__((unused))
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
 static inline uint64_t min_u64(uint64_t a, uint64_t b) {

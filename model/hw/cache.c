@@ -68,31 +68,27 @@ static size_t make_room(Cache *cache, size_t first, bool buffered) {
     return entry;
 }
 
-/* A host prefetch of the third level's set, to overlap with the searches of the first two. */
-static ALWAYS_INLINE void prefetch_below(const Cache *cache, Address address) {
-    const Cache *last = cache->below.cache ? cache->below.cache->below.cache : NULL;
-    if (!last)
-        return;
-    size_t first = ways_first(&last->ways, address >> last->line_shift);
-    __builtin_prefetch(&last->lines[first]);
-    __builtin_prefetch(&last->lines[first + last->ways.count - 1]);
-    __builtin_prefetch(&last->states[first]);
-    __builtin_prefetch(&last->ways.state[first]);
-    __builtin_prefetch(&last->ways.state[first + last->ways.count - 1]);
+void cache_expect(const Cache *cache, Address address) {
+    size_t first = ways_first(&cache->ways, address >> cache->line_shift);
+    __builtin_prefetch(&cache->lines[first]);
+    __builtin_prefetch(&cache->lines[first + cache->ways.count - 1]);
+    __builtin_prefetch(&cache->states[first]);
+    __builtin_prefetch(&cache->ways.state[first]);
+    __builtin_prefetch(&cache->ways.state[first + cache->ways.count - 1]);
 }
 
-static void account(Cache *cache, Address address, Transfer transfer, bool hit) {
+static void account(Cache *cache, Address address, Transfer transfer, bool is_hit) {
     Timeline *timeline = cache->timeline;
     if (transfer.purpose == FOR_PROGRAM) {
         LookupCounts *lookups = &cache->counters->lookups;
         count_lookup(lookups, timeline->reference);
-        if (!hit)
+        if (!is_hit)
             count_miss(lookups, timeline->reference);
     }
     if (!transfer.buffered)
         SPEND(timeline, transfer.purpose == FOR_WALKER ? PART_WALK : PART_CACHES, cache->latency,
               MMUSIM_EVENT_CACHE, .unit = MMUSIM_UNIT_L1D + cache->level, .access = transfer.access,
-              .address = address, .hit = hit);
+              .address = address, .hit = is_hit);
 }
 
 static size_t bring_in(Cache *cache, size_t first, uint64_t line, uint8_t state, bool buffered) {
@@ -123,44 +119,74 @@ static NEVER_INLINE void prefetch(Cache *cache, Address address, bool was_prefet
     }
 }
 
-static void access_line(Cache *cache, Address address, uint64_t size, Transfer transfer) {
-    uint64_t line = address >> cache->line_shift;
-    uint64_t line_size = UINT64_C(1) << cache->line_shift;
-    bool write = transfer.access == MMUSIM_WRITE;
-    size_t first = ways_first(&cache->ways, line);
-    prefetch_below(cache, address);
-    size_t entry = find(cache, first, line);
-    account(cache, address, transfer, entry != ABSENT);
+static void note_place(Cache *cache, uint64_t line, size_t entry) {
+    if (cache->keeps_hints)
+        cache->hints[line % CACHE_HINTS] = (uint32_t)entry;
+}
 
-    bool was_prefetched =
-        UNLIKELY(cache->prefetches) && entry != ABSENT && cache->states[entry] <= LINE_PREFETCHED;
-    bool trains_prefetcher = UNLIKELY(cache->prefetches) && (was_prefetched || entry == ABSENT) &&
-                             (transfer.purpose == FOR_PROGRAM || transfer.purpose == FOR_PREFETCH);
-    if (was_prefetched && trains_prefetcher) {
+static void write_line(Cache *cache, size_t entry, Address address, uint64_t size,
+                       Transfer transfer) {
+    if (LIKELY(entry != ABSENT && cache->write_back)) {
+        cache->states[entry] = LINE_DIRTY;
+    } else {
+        transfer.buffered |= cache->buffers_writes;
+        port_access(&cache->below, address, size, transfer);
+    }
+}
+
+static bool trains_prefetcher(const Cache *cache, Transfer transfer) {
+    return UNLIKELY(cache->prefetches) &&
+           (transfer.purpose == FOR_PROGRAM || transfer.purpose == FOR_PREFETCH);
+}
+
+static void hit(Cache *cache, size_t entry, Address address, uint64_t size, Transfer transfer) {
+    account(cache, address, transfer, true);
+    bool is_first_use =
+        trains_prefetcher(cache, transfer) && cache->states[entry] <= LINE_PREFETCHED;
+    if (is_first_use) {
         cache->counters->prefetches.used_from_before +=
             cache->states[entry] == LINE_PREFETCHED_BEFORE_RESET;
         cache->states[entry] = LINE_CLEAN;
     }
+    ways_on_hit(&cache->ways, entry);
+    if (transfer.access == MMUSIM_WRITE)
+        write_line(cache, entry, address, size, transfer);
+    if (is_first_use)
+        prefetch(cache, address, true);
+}
 
-    if (entry != ABSENT) {
-        ways_on_hit(&cache->ways, entry);
-    } else if (!write || cache->write_allocate) {
-        Transfer fill = {MMUSIM_READ, transfer.purpose, transfer.buffered};
+static void miss(Cache *cache, size_t first, Address address, uint64_t size, Transfer transfer) {
+    uint64_t line = address >> cache->line_shift;
+    uint64_t line_size = UINT64_C(1) << cache->line_shift;
+    size_t entry = ABSENT;
+    account(cache, address, transfer, false);
+    if (LIKELY(cache->write_allocate) || transfer.access != MMUSIM_WRITE) {
+        Transfer fill = transfer;
+        fill.access = MMUSIM_READ;
         if (transfer.purpose != FOR_WRITE_BACK || size < line_size)
-            port_access(&cache->below, line << cache->line_shift, line_size, fill);
+            port_access(&cache->below, address & -line_size, line_size, fill);
         entry = bring_in(cache, first, line, LINE_CLEAN, transfer.buffered);
+        note_place(cache, line, entry);
     }
-    if (entry != ABSENT && cache->keeps_hints)
-        cache->hints[line % CACHE_HINTS] = (uint32_t)entry;
+    if (transfer.access == MMUSIM_WRITE)
+        write_line(cache, entry, address, size, transfer);
+    if (trains_prefetcher(cache, transfer))
+        prefetch(cache, address, false);
+}
 
-    if (write && entry != ABSENT && cache->write_back) {
-        cache->states[entry] = LINE_DIRTY;
-    } else if (write) {
-        transfer.buffered |= cache->buffers_writes;
-        port_access(&cache->below, address, size, transfer);
+/* The set is searched only if the line is not where it was last found. */
+static void access_line(Cache *cache, Address address, uint64_t size, Transfer transfer) {
+    uint64_t line = address >> cache->line_shift;
+    size_t entry = cache->keeps_hints ? cache->hints[line % CACHE_HINTS] : ABSENT;
+    if (entry == ABSENT || cache->lines[entry] != line || cache->states[entry] == LINE_FREE) {
+        size_t first = ways_first(&cache->ways, line);
+        if ((entry = find(cache, first, line)) == ABSENT) {
+            miss(cache, first, address, size, transfer);
+            return;
+        }
+        note_place(cache, line, entry);
     }
-    if (trains_prefetcher)
-        prefetch(cache, address, was_prefetched);
+    hit(cache, entry, address, size, transfer);
 }
 
 static NEVER_INLINE FLATTENED void access_line_anywhere(Cache *cache, Address address,

@@ -29,7 +29,8 @@ struct Cache {
     uint64_t *lines; /* by entry: address >> line_shift */
     uint8_t *states;
     Ways ways;
-    /* Hints record where lines were last found. They only speed up sim/repeated_hits.c. */
+    /* By the low bits of a line: where one was last found. They only speed up the host's search,
+     * and only at the first level: further down, a wrong hint costs the host a miss of its own. */
     bool keeps_hints;
     uint32_t hints[CACHE_HINTS];
     Prefetcher prefetcher;
@@ -42,6 +43,8 @@ void cache_free(Cache *cache);
 void cache_reset_statistics(Cache *cache);
 
 void cache_access(Cache *cache, Address address, uint64_t size, Transfer transfer);
+/* Has the host fetch the set that an access may soon need. It changes nothing. */
+void cache_expect(const Cache *cache, Address address);
 
 /* Inserts a line that is absent, at no cost and with no access to the level below. */
 void cache_place(Cache *cache, uint64_t line, bool is_dirty);

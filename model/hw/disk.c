@@ -35,18 +35,30 @@ static DiskJob *nearest_ahead(const Channel *channel, bool descending) {
     return nearest;
 }
 
+/* Returns when the request will be done. */
+static Cycles begin_service(Disk *disk, Channel *channel, const DiskRequest *request,
+                            Cycles start) {
+    Cycles done = min_u64(start + disk->model->service_time(disk, request, start), 2 * LAST_CYCLE);
+    if (request->block != channel->last_block)
+        channel->descending = request->block < channel->last_block;
+    channel->last_block = request->block;
+    REPORT(disk->timeline, MMUSIM_EVENT_DISK, .access = request->access, .address = request->block,
+           .page = request->pages, .value = done);
+    return done;
+}
+
+static void end_service(Disk *disk, Cycles done) {
+    disk->unfinished--;
+    disk->timeline->counters.disk_busy += done - min_u64(done, disk->busy_to);
+    disk->busy_to = max_u64(disk->busy_to, done);
+}
+
 static void serve(Disk *disk, Channel *channel, DiskJob *job, Cycles start) {
     channel->serving = job;
     job->served = true;
     job->started = start;
-    job->done =
-        min_u64(start + disk->model->service_time(disk, &job->request, start), 2 * LAST_CYCLE);
-    if (job->request.block != channel->last_block)
-        channel->descending = job->request.block < channel->last_block;
-    channel->last_block = job->request.block;
     disk->timeline->counters.disk_queued += start - job->arrived;
-    REPORT(disk->timeline, MMUSIM_EVENT_DISK, .access = job->request.access,
-           .address = job->request.block, .page = job->request.pages, .value = job->done);
+    job->done = begin_service(disk, channel, &job->request, start);
 }
 
 static NEVER_INLINE void serve_from_queue(Disk *disk, Channel *channel, Cycles start) {
@@ -77,9 +89,7 @@ static void catch_up(Disk *disk) {
          disk->unfinished > 0 && channel < disk->channels + disk->channel_count; channel++) {
         for (DiskJob *job; (job = channel->serving) && job->done <= now;) {
             TAILQ_INSERT_TAIL(&disk->finished, job, link);
-            disk->unfinished--;
-            disk->timeline->counters.disk_busy += job->done - min_u64(job->done, disk->busy_to);
-            disk->busy_to = max_u64(disk->busy_to, job->done);
+            end_service(disk, job->done);
             channel->serving = NULL;
             if (!TAILQ_EMPTY(&channel->waiting))
                 serve_from_queue(disk, channel, job->done);
@@ -97,12 +107,15 @@ void disk_forget_busy_time(Disk *disk) {
     disk->busy_to = disk->timeline->now;
 }
 
+static void stall(Timeline *timeline, const DiskRequest *request, Cycles started, Cycles done) {
+    if (done > timeline->now)
+        SPEND(timeline, PART_DISK, done - timeline->now, MMUSIM_EVENT_DISK_WAIT,
+              .access = request->access, .address = request->block,
+              .hit = started == timeline->now && request->pages == 1);
+}
+
 static void wait_for(Disk *disk, const DiskJob *job) {
-    Timeline *timeline = disk->timeline;
-    if (job->done > timeline->now)
-        SPEND(timeline, PART_DISK, job->done - timeline->now, MMUSIM_EVENT_DISK_WAIT,
-              .access = job->request.access, .address = job->request.block,
-              .hit = job->started == timeline->now && job->request.pages == 1);
+    stall(disk->timeline, &job->request, job->started, job->done);
     catch_up(disk);
 }
 
@@ -110,15 +123,26 @@ void disk_wait_for_any(Disk *disk) {
     wait_for(disk, disk->next_to_end);
 }
 
-static void count_request(Disk *disk, DiskRequest request) {
-    Counters *counters = &disk->timeline->counters;
+/* Counts a request in, and returns its channel. */
+static Channel *admit(Disk *disk, const DiskRequest *request) {
+    Timeline *timeline = disk->timeline;
+    Counters *counters = &timeline->counters;
     counters->disk_requests++;
-    *(request.access == MMUSIM_WRITE ? &counters->disk_writes : &counters->disk_reads) +=
-        request.pages;
+    *(request->access == MMUSIM_WRITE ? &counters->disk_writes : &counters->disk_reads) +=
+        request->pages;
+    if (disk->unfinished++ == 0)
+        disk->busy_to = timeline->now;
+    ANNOUNCE(timeline, MMUSIM_EVENT_DISK_QUEUE, .access = request->access,
+             .value = disk->unfinished, .address = timeline->reference);
+    return &disk->channels[UNLIKELY(disk->channel_count > 1) ? request->block % disk->channel_count
+                                                             : 0];
 }
 
-static Channel *channel_for(Disk *disk, DiskRequest request) {
-    return &disk->channels[disk->channel_count > 1 ? request.block % disk->channel_count : 0];
+void disk_transfer(Disk *disk, const DiskRequest *request) {
+    Cycles start = disk->timeline->now;
+    Cycles done = begin_service(disk, admit(disk, request), request, start);
+    stall(disk->timeline, request, start, done);
+    end_service(disk, done);
 }
 
 bool disk_submit(Disk *disk, DiskRequest request, DiskWait wait) {
@@ -129,13 +153,8 @@ bool disk_submit(Disk *disk, DiskRequest request, DiskWait wait) {
     job->request = request;
     job->arrived = timeline->now;
     job->served = false;
-    count_request(disk, request);
     catch_up(disk);
-    Channel *channel = channel_for(disk, request);
-    if (disk->unfinished++ == 0)
-        disk->busy_to = timeline->now;
-    ANNOUNCE(timeline, MMUSIM_EVENT_DISK_QUEUE, .access = request.access, .value = disk->unfinished,
-             .address = timeline->reference);
+    Channel *channel = admit(disk, &request);
     if (channel->serving) {
         TAILQ_INSERT_TAIL(&channel->waiting, job, link);
     } else {

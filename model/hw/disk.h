@@ -67,6 +67,13 @@ typedef enum { WAIT_FOR_NOTHING, WAIT_FOR_TURN, WAIT_FOR_END } DiskWait;
 /* False when the host is out of memory. */
 bool disk_submit(Disk *disk, DiskRequest request, DiskWait wait);
 
+static inline bool disk_is_idle(const Disk *disk) {
+    return disk->unfinished == 0 && TAILQ_EMPTY(&disk->finished);
+}
+
+/* For an idle disk: serves a request and stalls the processor until its end, with no queue. */
+void disk_transfer(Disk *disk, const DiskRequest *request);
+
 /* Stalls the processor until another request finishes. At least one must be outstanding. */
 void disk_wait_for_any(Disk *disk);
 /* Takes one finished request. False if there is none. */

@@ -4,7 +4,7 @@ static void report(Timeline *timeline, MmusimEvent event, Part part) {
     if (timeline->observer)
         timeline_report(timeline, &event, event.cycles);
     timeline->now += event.cycles;
-    timeline->counters.spent[part] += event.cycles;
+    timeline->latencies[part] += event.cycles;
 }
 
 static void record_lookup(Timeline *timeline, MmusimEvent lookup) {
@@ -26,8 +26,8 @@ static MmusimEvent ask(const Foreign *foreign, const Tlb *tlb, MmusimEvent event
 RARE const Translation *foreign_lookup(Foreign *foreign, const Tlb *tlb, Page page, Asid asid,
                                        Access access) {
     if (tlb->sets == 0) {
-        count_lookup(&tlb->timeline->counters.tlbs[tlb->unit], tlb->timeline->reference);
-        count_miss(&tlb->timeline->counters.tlbs[tlb->unit], tlb->timeline->reference);
+        count_lookup(tlb->lookups, tlb->timeline->reference);
+        count_miss(tlb->lookups, tlb->timeline->reference);
         return NULL;
     }
     MmusimEvent answer = ask(

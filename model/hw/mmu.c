@@ -24,6 +24,11 @@ bool mmu_init(Mmu *mmu, Timeline *timeline, const Settings *settings, unsigned c
     mmu->inclusion = mmu->second ? (unsigned)settings->tlb.inclusion : NON_INCLUSIVE;
     if (settings->tlb.prefetch.kind && !mmu->format->in_registers)
         ok = ok && (mmu->prefetcher = tlb_prefetcher_new(&mmu->walker, mmu->format->level_bits));
+    Tlb **holder = mmu->holders;
+    for (Tlb *tlb = mmu->tlbs; tlb < mmu->tlbs + TLB_UNITS; tlb++)
+        if (tlb->sets > 0)
+            *holder++ = tlb;
+    *holder = mmu->prefetcher ? &mmu->prefetcher->buffer : NULL;
     return ok;
 }
 
@@ -63,20 +68,19 @@ static void invalidate_tlbs(Mmu *mmu, unsigned scope, Page page, Asid asid) {
         invalidate_foreign(mmu, scope, page, asid);
         return;
     }
-    for (unsigned unit = 0; unit < TLB_UNITS; unit++)
-        if (mmu->tlbs[unit].sets > 0)
-            tlb_invalidate(&mmu->tlbs[unit], scope, page, asid);
-    if (UNLIKELY(mmu->prefetcher))
-        tlb_invalidate(&mmu->prefetcher->buffer, scope, page, asid);
+    for (Tlb *const *tlb = mmu->holders; *tlb; tlb++)
+        tlb_invalidate(*tlb, scope, page, asid);
 }
 
-void mmu_invalidate(Mmu *mmu, unsigned scope, Page page, Asid asid) {
+void mmu_invalidate(Mmu *mmu, unsigned scope, Page page, Asid asid, unsigned level) {
     bool is_invlpg = (scope & MMUSIM_SCOPE_PAGE) && mmu->format->invalidates_as_x86;
     invalidate_tlbs(mmu, scope, page, asid);
     if (is_invlpg && (scope & MMUSIM_SCOPE_ASID))
         walk_cache_drop_asid(&mmu->walker.cache, asid);
     else if (is_invlpg || !(scope & MMUSIM_SCOPE_PAGE))
         walk_cache_flush(&mmu->walker.cache);
+    if (UNLIKELY(level > 0))
+        mmu_invalidate_pieces(mmu, scope, page, asid, level);
 }
 
 RARE void mmu_invalidate_pieces(Mmu *mmu, unsigned scope, Page page, Asid asid, unsigned level) {
@@ -180,16 +184,17 @@ static NEVER_INLINE Fault walk_with_prefetcher(Mmu *mmu, PageTable *table, WalkR
     return FAULT_NONE;
 }
 
-static RARE void fill_foreign(Mmu *mmu, Access access, const Translation **translation) {
+static RARE const Translation *fill_foreign(Mmu *mmu, Access access) {
     if (mmu->second)
         foreign_fill(&mmu->foreign, mmu->second, &mmu->walked);
     foreign_fill(&mmu->foreign, mmu->first[access], &mmu->walked);
-    *translation = &mmu->walked;
+    return &mmu->walked;
 }
 
 Fault mmu_walk(Mmu *mmu, PageTable *table, Page page, Access access,
                const Translation **translation) {
     const Translation *found = *translation;
+    mmu->walker.faulted_at.word = NULL;
     if (found && !rights_met(mmu->walker.rights[access], found->flags))
         return refuse(mmu, FAULT_PROTECTION, page, access);
 
@@ -206,10 +211,9 @@ Fault mmu_walk(Mmu *mmu, PageTable *table, Page page, Access access,
                       : walker_walk(&mmu->walker, table, request, &mmu->walked);
     if (fault)
         return refuse(mmu, fault, page, access);
-    if (UNLIKELY(mmu->foreign.ask))
-        fill_foreign(mmu, access, translation);
-    else
-        *translation = found ? refresh(mmu, access) : refill(mmu, access);
+    *translation = UNLIKELY(mmu->foreign.ask) ? fill_foreign(mmu, access)
+                   : UNLIKELY(found)          ? refresh(mmu, access)
+                                              : refill(mmu, access);
     return FAULT_NONE;
 }
 
@@ -222,7 +226,7 @@ RARE const Translation *mmu_load(Mmu *mmu, PageTable *table, Page page, Access a
     timeline->observer = observer;
     const Translation *loaded = NULL;
     if (!fault && mmu->foreign.ask)
-        fill_foreign(mmu, access, &loaded);
+        loaded = fill_foreign(mmu, access);
     else if (!fault)
         loaded = tlb_search(mmu->first[access], page, mmu->asid) ||
                          (mmu->second && tlb_search(mmu->second, page, mmu->asid))

@@ -16,7 +16,8 @@ typedef struct {
     TlbPrefetcher *prefetcher; /* or NULL */
     const TableFormat *format;
     Walker walker;
-    Translation walked; /* the walker's last answer */
+    Translation walked;          /* the walker's last answer */
+    Tlb *holders[TLB_UNITS + 2]; /* all that may hold an entry, the prefetcher's too; then NULL */
     Tlb tlbs[TLB_UNITS];
 } Mmu;
 
@@ -31,9 +32,10 @@ void mmu_set_privilege(Mmu *mmu, Privilege privilege);
 /* Sets user or kernel mode, with SUM on and MXR off, as the model's OS runs. */
 void mmu_set_mode(Mmu *mmu, bool user);
 /* Invalidating one page keeps the walk cache, as SFENCE.VMA may. On x86 it drops the ASID's
- * walk-cache entries too, as INVLPG must (Intel SDM volume 3, 4.10.4.1). */
-void mmu_invalidate(Mmu *mmu, unsigned scope, Page page, Asid asid);
-/* Completes mmu_invalidate for a guest's huge page that the TLBs hold as smaller host pages. */
+ * walk-cache entries too, as INVLPG must (Intel SDM volume 3, 4.10.4.1). `level` is that of the
+ * page's leaf. */
+void mmu_invalidate(Mmu *mmu, unsigned scope, Page page, Asid asid, unsigned level);
+/* Part of mmu_invalidate: the TLBs may hold a guest's huge page as smaller host pages. */
 void mmu_invalidate_pieces(Mmu *mmu, unsigned scope, Page page, Asid asid, unsigned level);
 
 const Translation *mmu_lookup_second(Mmu *mmu, Page page, Access access);

@@ -91,7 +91,7 @@ static Page first_page(const PageTable *table, Page page, unsigned level) {
     return page & ~low_bits(level * table->format->level_bits);
 }
 
-NEVER_INLINE Pte page_table_search(const PageTable *table, Page page) {
+NEVER_INLINE Pte page_table_get(const PageTable *table, Page page) {
     Pte pte = search(table, page).pte;
     uint64_t intended = map_get(&table->intended, first_page(table, page, pte.level));
     return intended ? table->format->decode(intended, pte.level) : pte;
@@ -106,8 +106,6 @@ static Pte as_hardware_sees(Pte leaf) {
 }
 
 NEVER_INLINE bool page_table_set(PageTable *table, Page page, Pte pte, Error *error) {
-    if (pte.kind == PTE_EMPTY)
-        table->last_found.word = NULL;
     bool disguised = table->emulates_status && pte.kind == PTE_LEAF;
     uint64_t bit = UINT64_C(1) << page % GROUP;
     uint64_t others = map_get(&table->populated, page / GROUP) & ~bit;
@@ -117,9 +115,7 @@ NEVER_INLINE bool page_table_set(PageTable *table, Page page, Pte pte, Error *er
     return table->format->store(table, page, disguised ? as_hardware_sees(pte) : pte, error);
 }
 
-PteHandle page_table_handle(PageTable *table, Page page) {
-    if (table->last_found.page == page && table->last_found.word)
-        return (PteHandle){table, page, table->last_found.word};
+NEVER_INLINE PteHandle page_table_handle(PageTable *table, Page page) {
     return (PteHandle){table, page,
                        page_table_has_handles(table->format, table) ? search(table, page).word
                                                                     : NULL};
@@ -130,7 +126,7 @@ bool pte_clear(PteHandle leaf, PageFlags flag) {
     if (!(pte_status(leaf) & flag))
         return false;
     if (table->emulates_status) {
-        Pte pte = page_table_search(table, leaf.page);
+        Pte pte = page_table_get(table, leaf.page);
         pte.flags &= ~flag;
         return page_table_set(table, leaf.page, pte, &(Error){0});
     }

@@ -98,9 +98,9 @@ typedef struct {
     void *word; /* the host's copy; NULL where entries move, or the OS emulates A and D */
 } PteHandle;
 
+/* Where a walk or a search has ended. */
 typedef struct {
-    Page page;
-    void *word; /* as in a PteHandle */
+    void *word; /* as in a PteHandle; NULL too for an entry that is empty */
     unsigned level;
 } FoundEntry;
 
@@ -120,7 +120,6 @@ struct PageTable {
      * that is absent until A is set and read-only until D is. */
     bool emulates_status;
     Map intended;
-    FoundEntry last_found; /* by the walker, whose fault the OS is about to handle */
 
     Map stretches;                    /* linear: stretch of pages -> block */
     Address spare;                    /* hashed: the next entry for a collision */
@@ -137,7 +136,8 @@ static inline bool page_table_covers(const PageTable *table, Page page) {
     return ((page - table->lowest_page) & table->page_mask) <= table->page_span;
 }
 
-Pte page_table_search(const PageTable *table, Page page);
+/* The entry where the search for a page ends. It takes no time and sets no bits. */
+Pte page_table_get(const PageTable *table, Page page);
 bool page_table_set(PageTable *table, Page page, Pte pte, Error *error);
 PteHandle page_table_handle(PageTable *table, Page page);
 
@@ -170,28 +170,44 @@ static inline uint64_t pte_status_bits(const TableFormat *format, PageFlags acce
            (accessed_and_dirty & PAGE_DIRTY ? format->dirty_bit : 0);
 }
 
-/* The entry where the search for a page ends. It takes no time and sets no bits. */
-static inline Pte page_table_get(const PageTable *table, Page page) {
-    if (table->last_found.page != page || !table->last_found.word)
-        return page_table_search(table, page);
-    return pte_decode(table->format, word_load(table->last_found.word, table->format->pte_size),
-                      table->last_found.level);
+/* As page_table_get, with no search if the walker has just found the entry. */
+static inline void page_table_get_found(const PageTable *table, Page page, const FoundEntry *found,
+                                        Pte *pte) {
+    uint64_t bits = LIKELY(found->word) ? word_load(found->word, table->format->pte_size) : 0;
+    if (LIKELY(bits && !(bits & 1)))
+        *pte = (Pte){PTE_ABSENT, found->level, .number = note_in_pte(bits)};
+    else
+        *pte = bits ? table->format->decode(bits, found->level) : page_table_get(table, page);
 }
 
-/* The new entry is of the same level, and not empty either. */
+static inline bool pte_is_present(PteHandle handle) {
+    return handle.word ? word_load(handle.word, handle.table->format->pte_size) & 1
+                       : page_table_get(handle.table, handle.page).kind == PTE_LEAF;
+}
+
+/* The new entry is a leaf of the same level. */
 static inline bool pte_replace(PteHandle handle, Pte pte, Error *error) {
     const TableFormat *format = handle.table->format;
-    if (!handle.word)
+    if (UNLIKELY(!handle.word))
         return page_table_set(handle.table, handle.page, pte, error);
-    word_store(handle.word, format->pte_size, pte_encode(format, pte));
+    word_store(handle.word, format->pte_size, format->encode(pte));
+    return true;
+}
+
+/* The same as pte_replace with an entry that is not present, which needs no format to encode it. */
+static inline bool pte_make_absent(PteHandle handle, unsigned level, uint64_t note, Error *error) {
+    if (UNLIKELY(!handle.word))
+        return page_table_set(handle.table, handle.page, (Pte){PTE_ABSENT, level, .number = note},
+                              error);
+    word_store(handle.word, handle.table->format->pte_size, absent_pte(note));
     return true;
 }
 
 /* A leaf's A and D bits. */
 static inline PageFlags pte_status(PteHandle leaf) {
     const TableFormat *format = leaf.table->format;
-    if (!leaf.word)
-        return page_table_search(leaf.table, leaf.page).flags & (PAGE_ACCESSED | PAGE_DIRTY);
+    if (UNLIKELY(!leaf.word))
+        return page_table_get(leaf.table, leaf.page).flags & (PAGE_ACCESSED | PAGE_DIRTY);
     uint64_t bits = word_load(leaf.word, format->pte_size);
     return (bits & format->accessed_bit ? PAGE_ACCESSED : 0) |
            (bits & format->dirty_bit ? PAGE_DIRTY : 0);

@@ -26,6 +26,11 @@ void processor_free(Processor *processor);
 /* Call just after the counters have been zeroed. */
 void processor_reset_statistics(Processor *processor);
 
+/* What an access needs of a page, in the running core's present mode. */
+static inline Rights processor_rights(const Processor *processor, Access access) {
+    return processor->running->mmu.walker.rights[access];
+}
+
 void processor_run_on(Processor *processor, size_t core);
 void processor_set_mode(Processor *processor, bool user);
 /* Cleans or invalidates a range in every cache, from the first level down. */

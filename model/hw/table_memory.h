@@ -47,11 +47,11 @@ static inline void *table_memory_word(const TableMemory *memory, Address address
 
 /* Words are aligned, and have 4 or 8 bytes. */
 static inline uint64_t word_load(const void *word, unsigned size) {
-    return size == sizeof(uint32_t) ? *(const uint32_t *)word : *(const uint64_t *)word;
+    return UNLIKELY(size == sizeof(uint32_t)) ? *(const uint32_t *)word : *(const uint64_t *)word;
 }
 
 static inline void word_store(void *word, unsigned size, uint64_t value) {
-    if (size == sizeof(uint32_t))
+    if (UNLIKELY(size == sizeof(uint32_t)))
         *(uint32_t *)word = (uint32_t)value;
     else
         *(uint64_t *)word = value;

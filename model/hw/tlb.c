@@ -11,17 +11,17 @@ static bool is_free(const Translation *entry) {
     return entry->offset_mask == free_entry.offset_mask;
 }
 
-static void put(Tlb *tlb, size_t index, const Translation *translation) {
-    if (tlb->soft && UNLIKELY(tlb->entries[index].level > 0))
+/* Takes an entry out of the host's own indexes, before it is overwritten. */
+static void unindex(Tlb *tlb, size_t index) {
+    const Translation *old = &tlb->entries[index];
+    if (is_free(old))
+        return;
+    if (tlb->soft && UNLIKELY(old->level > 0))
         soft_tlb_flush(tlb->soft);
     else if (tlb->soft)
-        soft_tlb_drop(tlb->soft, tlb->tags[index]);
-    /* The mask of a free entry is all ones, so it covers 0 pages. */
-    tlb->mapped += (translation->offset_mask + 1) - (tlb->entries[index].offset_mask + 1);
-    tlb->bucket_sizes[tlb->tags[index] % TLB_BUCKETS] -= !is_free(&tlb->entries[index]);
-    tlb->bucket_sizes[translation->page % TLB_BUCKETS] += !is_free(translation);
-    tlb->entries[index] = *translation;
-    tlb->tags[index] = translation->page;
+        soft_tlb_drop(tlb->soft, old->page);
+    tlb->mapped -= old->offset_mask + 1;
+    tlb->bucket_sizes[old->page % TLB_BUCKETS]--;
 }
 
 bool tlb_init(Tlb *tlb, Timeline *timeline, const Settings *settings, MmusimUnit unit,
@@ -29,6 +29,7 @@ bool tlb_init(Tlb *tlb, Timeline *timeline, const Settings *settings, MmusimUnit
     const TlbSettings *shape = &settings->tlbs[unit];
     *tlb = (Tlb){
         .timeline = timeline,
+        .lookups = &timeline->counters.tlbs[unit],
         .unit = unit,
         .core = core,
         .latency = shape->latency.cycles,
@@ -99,15 +100,27 @@ static size_t free_way_or_victim(Tlb *tlb, size_t first) {
 
 static ALWAYS_INLINE const Translation *fill_at(Tlb *tlb, size_t index,
                                                 const Translation *translation) {
-    put(tlb, index, translation);
-    tlb->most_mapped = max_u64(tlb->most_mapped, tlb->mapped);
-    tlb->hints[translation->page % TLB_BUCKETS] = (uint16_t)index;
-    if (translation->level > tlb->highest_level)
-        tlb->highest_level = translation->level;
+    /* Field by field, since the host cannot forward the walker's narrow stores to one wide load. */
+    Translation *entry = &tlb->entries[index];
+    Page page = translation->page;
+    unindex(tlb, index);
+    entry->page = tlb->tags[index] = page;
+    entry->offset_mask = translation->offset_mask;
+    entry->frame = translation->frame;
+    entry->asid = translation->asid;
+    entry->flags = translation->flags;
+    entry->level = translation->level;
+    entry->into_leaf = translation->into_leaf;
+    tlb->bucket_sizes[page % TLB_BUCKETS]++;
+    tlb->hints[page % TLB_BUCKETS] = (uint16_t)index;
+    if (UNLIKELY((tlb->mapped += entry->offset_mask + 1) > tlb->most_mapped))
+        tlb->most_mapped = tlb->mapped;
+    if (UNLIKELY(entry->level > tlb->highest_level))
+        tlb->highest_level = entry->level;
     REPORT(tlb->timeline, MMUSIM_EVENT_TLB_FILL, .unit = tlb->unit, .core = tlb->core,
            .page = translation->page, .asid = translation->asid, .frame = translation->frame,
            .level = translation->level, .flags = translation->flags, .entry = (unsigned)index);
-    return &tlb->entries[index];
+    return entry;
 }
 
 const Translation *tlb_insert(Tlb *tlb, const Translation *translation) {
@@ -147,7 +160,9 @@ static void drop_if_covered(Tlb *tlb, size_t index, unsigned scope, Page page, A
     bool in_page = (page & ~entry->offset_mask) == entry->page;
     bool in_asid = entry->asid == asid && !(entry->flags & PAGE_GLOBAL);
     if ((in_page || !(scope & MMUSIM_SCOPE_PAGE)) && (in_asid || !(scope & MMUSIM_SCOPE_ASID))) {
-        put(tlb, index, &free_entry);
+        unindex(tlb, index);
+        tlb->entries[index] = free_entry;
+        tlb->tags[index] = free_entry.page;
         ways_on_free(&tlb->ways, index);
     }
 }

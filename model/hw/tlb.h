@@ -48,8 +48,8 @@ typedef struct Translation {
     Page offset_mask; /* the low page-number bits, which pass through untranslated */
     Frame frame;      /* the first base frame */
     Asid asid;
-    uint8_t flags, level;
-    uint32_t into_leaf; /* its offset in a guest's larger page, in base pages; or 0 */
+    unsigned flags : 8, level : 8; /* a uint8_t would have every store to it alias all else */
+    uint32_t into_leaf;            /* its offset in a guest's larger page, in base pages; or 0 */
 } Translation;
 
 /* The first frame of the leaf PTE that the translation came from. */
@@ -65,6 +65,7 @@ enum { TLB_BUCKETS = 1024 };
 
 typedef struct {
     Timeline *timeline;
+    LookupCounts *lookups;
     MmusimUnit unit;
     unsigned core;
     Cycles latency, miss_latency;
@@ -114,11 +115,11 @@ static ALWAYS_INLINE const Translation *tlb_lookup(Tlb *tlb, Page page, Asid asi
     Timeline *timeline = tlb->timeline;
     size_t index = tlb->hints[page % TLB_BUCKETS];
     const Translation *entry = &tlb->entries[index];
-    count_lookup(&timeline->counters.tlbs[tlb->unit], timeline->reference);
+    count_lookup(tlb->lookups, timeline->reference);
     if (UNLIKELY(!translation_matches(entry, page, asid))) {
         entry = tlb_may_hold(tlb, page) ? tlb_search(tlb, page, asid) : NULL;
         if (!entry) {
-            count_miss(&timeline->counters.tlbs[tlb->unit], timeline->reference);
+            count_miss(tlb->lookups, timeline->reference);
             if (tlb->sets > 0)
                 SPEND(timeline, PART_TLB, tlb->miss_latency, MMUSIM_EVENT_TLB_LOOKUP,
                       .unit = tlb->unit, .core = tlb->core, .page = page, .asid = asid);

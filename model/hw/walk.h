@@ -21,8 +21,9 @@ struct Walk {
 
 static ALWAYS_INLINE void walk_through_host(Walk *walk, Address address) {
     Walker *walker = walk->walker;
-    if (UNLIKELY(walker->host) && walk->table != walker->host && walk->timed &&
-        !walker_walk_host(walker, address))
+    if (LIKELY(!walker->host))
+        return;
+    if (walk->table != walker->host && walk->timed && !walker_walk_host(walker, address))
         walk->fault = FAULT_ACCESS;
 }
 
@@ -116,14 +117,15 @@ static ALWAYS_INLINE Fault walk_in(const TableFormat *format, Walker *walker, Pa
     Walk walk = {table, request.page, walker, request.asid, .timed = !request.is_free};
     walk_begin(format, &walk);
     format->search(&walk);
-    bool has_handle = walk.pte.kind != PTE_EMPTY && page_table_has_handles(format, table);
-    table->last_found = (FoundEntry){request.page, has_handle ? walk.word : NULL, walk.pte.level};
 
     PageFlags status = PAGE_ACCESSED | (request.access == MMUSIM_WRITE ? PAGE_DIRTY : 0);
     Page leaf_mask = low_bits(walk.pte.level * format->level_bits);
     Fault fault = walk_check_leaf(&walk, walker->rights[request.access], status, leaf_mask);
-    if (fault)
+    if (fault) {
+        bool has_handle = walk.pte.kind != PTE_EMPTY && page_table_has_handles(format, table);
+        walker->faulted_at = (FoundEntry){has_handle ? walk.word : NULL, walk.pte.level};
         return fault;
+    }
     walk_mark(format, &walk, status);
 
     unsigned level = walker_entry_level(walker, walk.pte.level);

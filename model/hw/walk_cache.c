@@ -26,7 +26,7 @@ const Shortcut *walk_cache_find(WalkCache *cache, unsigned level, ShortcutTag ta
     for (size_t i = 0; i < cache->count; i++)
         if (row[i].tag.prefix == tag.prefix && row[i].tag.table == tag.table &&
             row[i].tag.asid == tag.asid)
-            return renew(row, i, row[i]);
+            return i == 0 ? row : renew(row, i, row[i]);
     return NULL;
 }
 

@@ -40,6 +40,7 @@ struct Walker {
     PageTable *host; /* NULL outside a virtual machine */
     WalkCache cache;
     Rights rights[ACCESS_KINDS]; /* in the current mode */
+    FoundEntry faulted_at;       /* for the handler, which then need not search the table again */
 };
 
 /* A TLB entry maps straight to the host's frames, so it is no larger than the host's pages. */

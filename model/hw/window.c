@@ -5,6 +5,7 @@ enum { USUAL_LINE = 64 };
 void window_init(Window *window, const Settings *settings, Cycles hit) {
     const CpuSettings *cpu = window->settings = &settings->cpu;
     const CacheSettings *first = &settings->caches[LEVEL_L1D];
+    window->flow.instruction = &window->kept;
     window->step = TICKS / cpu->width;
     window->size = cpu->window;
     window->hit = hit * TICKS;

@@ -26,9 +26,9 @@ typedef struct {
     Ticks begun, addressed, done, retired; /* of the latest instruction */
     Ticks stores_addressed;
     uint64_t count, stores, mispredictions;
-    uint64_t history; /* global branch history */
-    Address next;     /* the address after the latest instruction */
-    Instruction instruction;
+    uint64_t history;               /* global branch history */
+    Address next;                   /* the address after the latest instruction */
+    const Instruction *instruction; /* the latest; it is borrowed until window_keep */
 } Flow;
 
 /* What a reference takes beyond a hit in the first TLB and the first cache. */
@@ -45,6 +45,7 @@ typedef struct {
     unsigned line_shift, page_shift;
 
     Flow flow;
+    Instruction kept;
     Ticks ready[REGISTERS];
     Ticks retired[MOST_IN_WINDOW]; /* a ring */
     Pending words[PENDING_ROWS], lines[PENDING_ROWS], pages[PENDING_ROWS];
@@ -92,16 +93,17 @@ static ALWAYS_INLINE void window_end_branch(Window *window, Flow *flow, bool is_
 }
 
 static ALWAYS_INLINE void window_finish(Window *window, Flow *flow, Ticks done) {
-    window->ready[flow->instruction.writes[0]] = window->ready[flow->instruction.writes[1]] =
-        flow->done = done;
+    size_t first = flow->instruction->writes[0];
+    size_t second = flow->instruction->writes[1];
+    window->ready[first] = window->ready[second] = flow->done = done;
     flow->retired = max_u64(flow->retired, done);
 }
 
 /* Issues an instruction. Its loads and stores are given afterwards. */
-static ALWAYS_INLINE void window_begin(Window *window, Flow *flow, Instruction instruction,
+static ALWAYS_INLINE void window_begin(Window *window, Flow *flow, const Instruction *instruction,
                                        Address address, unsigned size) {
     const Ticks *ready = window->ready;
-    if (flow->instruction.work == WORK_BRANCH && window->penalty)
+    if (flow->instruction->work == WORK_BRANCH && window->penalty)
         window_end_branch(window, flow, address != flow->next);
     window->retired[flow->count++ % MOST_IN_WINDOW] = flow->retired;
     flow->begun = max_u64(flow->begun + window->step,
@@ -109,11 +111,17 @@ static ALWAYS_INLINE void window_begin(Window *window, Flow *flow, Instruction i
     flow->next = address + size;
     flow->instruction = instruction;
     flow->addressed = max_u64(
-        flow->begun, max_u64(ready[instruction.addresses[0]], ready[instruction.addresses[1]]));
+        flow->begun, max_u64(ready[instruction->addresses[0]], ready[instruction->addresses[1]]));
     window_finish(window, flow,
-                  window->work[instruction.work] +
-                      max_u64(max_u64(flow->begun, ready[instruction.reads[0]]),
-                              max_u64(ready[instruction.reads[1]], ready[instruction.reads[2]])));
+                  window->work[instruction->work] +
+                      max_u64(max_u64(flow->begun, ready[instruction->reads[0]]),
+                              max_u64(ready[instruction->reads[1]], ready[instruction->reads[2]])));
+}
+
+/* Copies the latest instruction, so that what window_begin was given need not last. */
+static inline void window_keep(Window *window, Flow *flow) {
+    window->kept = *flow->instruction;
+    flow->instruction = &window->kept;
 }
 
 static ALWAYS_INLINE Ticks window_load_begins(const Flow *flow) {
@@ -125,7 +133,7 @@ static ALWAYS_INLINE void window_load(Window *window, Flow *flow, Address addres
     Ticks due = max_u64(pending_due(window->lines, address >> window->line_shift),
                         pending_due(window->words, address >> WORD_SHIFT));
     due = max_u64(due, window_load_begins(flow) + window->hit);
-    window_finish(window, flow, max_u64(flow->done, due + window->work[flow->instruction.work]));
+    window_finish(window, flow, max_u64(flow->done, due + window->work[flow->instruction->work]));
 }
 
 static ALWAYS_INLINE void window_store(Window *window, Flow *flow, Address address) {

@@ -2,29 +2,21 @@
  * header that code outside os/ includes, so the list below is all that it may use. */
 #pragma once
 
-/* Serving a reference's faults, and scheduling. */
-#include "os/paging/fault.h"
+/* Serving a reference's faults. */
 #include "os/processes/faults.h"
-#include "os/processes/scheduler.h"
-#include "os/processes/switching.h"
 #include "os/spaces/data_check.h"
 
 /* System calls. */
-#include "os/paging/advice.h"
-#include "os/paging/prefetch.h"
-#include "os/paging/shared_pages.h"
-#include "os/processes/file_io.h"
-#include "os/processes/lifecycle.h"
-#include "os/processes/populate.h"
+#include "os/paging/madvise.h"
+#include "os/paging/page_cache.h"
+#include "os/paging/readahead.h"
 #include "os/spaces/huge_pages.h"
 #include "os/spaces/mappings.h"
 #include "os/spaces/ranges.h"
 
 /* Setting it up, and looking at it. */
 #include "os/frames/future.h"
-#include "os/paging/page_in.h"
 #include "os/processes/allocations/allocation.h"
-#include "os/processes/shares.h"
 #include "os/spaces/views.h"
 
 typedef struct {

@@ -73,5 +73,5 @@ unsigned mmusim_translate_again(Machine *machine, const MmusimRequest *request, 
 void mmusim_fence(Machine *machine, unsigned scope, Address address, unsigned asid) {
     table_memory_empty_registers(&machine->tables);
     mmu_invalidate(&machine->processor.running->mmu, scope, address >> machine->page_shift,
-                   (Asid)asid);
+                   (Asid)asid, 0);
 }

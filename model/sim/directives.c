@@ -19,7 +19,7 @@ static void displace(Machine *machine, Address address, uint64_t place) {
         if (pte.kind != PTE_LEAF)
             return;
         if (place == PLACE_TLBS)
-            tlbs_displace(&spaces->tlbs, page, pte.level);
+            mmu_invalidate(&machine->processor.running->mmu, MMUSIM_SCOPE_PAGE, page, 0, pte.level);
         uint64_t size = pages_in(spaces->kernel, pte.level) << machine->page_shift;
         physical = (pte.number << machine->page_shift) + address % size;
     } else if (machine->format->translate(table, address, address, MMUSIM_READ, &physical)) {
@@ -98,7 +98,7 @@ static bool map(Machine *machine, const Directive *directive, PageRange pages) {
     Region region = {pages, flags};
     return spaces_map(&machine->os.spaces, region, file,
                       directive->offset >> machine->page_shift) &&
-           prefetch_start_of(&machine->os.paging, region) &&
+           readahead_start_of(&machine->os.paging, region) &&
            (!(attributes & MAPPING_POPULATE) || populate_range(&machine->os.processes, pages));
 }
 
@@ -107,7 +107,7 @@ static bool remap(Os *os, PageRange from, PageRange to) {
     bool ok = spaces_remap(&os->spaces, from, to) &&
               (to.last - to.first < kept ||
                populate_locked(&os->processes, (PageRange){to.first + kept, to.last}));
-    spaces_sweep_objects(&os->spaces);
+    spaces_sweep_objects(&os->spaces, IN_FOREGROUND);
     return ok;
 }
 
@@ -116,7 +116,7 @@ static bool set_break(Os *os, Address end) {
     return spaces_set_break(&os->spaces, end, &growth) &&
            (growth.pages.first > growth.pages.last ||
             (spaces_map(&os->spaces, growth, (FileIdentity){0}, 0) &&
-             prefetch_start_of(&os->paging, growth)));
+             readahead_start_of(&os->paging, growth)));
 }
 
 static bool advise(Os *os, Advice advice, PageRange pages) {
@@ -132,19 +132,19 @@ static bool advise(Os *os, Advice advice, PageRange pages) {
     case ADVICE_NOHUGEPAGE:
         return spaces_change(&os->spaces, pages, SIZE, REGION_NEVER_HUGE);
     case ADVICE_WILLNEED:
-        return prefetch_range(&os->paging, pages);
+        return readahead_range(&os->paging, pages);
     case ADVICE_DONTNEED:
-        return advice_give_up(&os->paging, pages, GIVE_UP_NOW);
+        return madvise_give_up(&os->paging, pages, GIVE_UP_NOW);
     case ADVICE_DONTNEED_LOCKED:
-        return advice_give_up(&os->paging, pages, GIVE_UP_EVEN_IF_LOCKED);
+        return madvise_give_up(&os->paging, pages, GIVE_UP_EVEN_IF_LOCKED);
     case ADVICE_FREE:
-        return advice_give_up(&os->paging, pages, GIVE_UP_LAZILY);
+        return madvise_give_up(&os->paging, pages, GIVE_UP_LAZILY);
     case ADVICE_COLD:
-        return advice_give_up(&os->paging, pages, GIVE_UP_LATER);
+        return madvise_give_up(&os->paging, pages, GIVE_UP_LATER);
     case ADVICE_PAGEOUT:
-        return advice_give_up(&os->paging, pages, GIVE_UP_FRAMES);
+        return madvise_give_up(&os->paging, pages, GIVE_UP_FRAMES);
     case ADVICE_REMOVE:
-        return shared_pages_punch_hole(&os->paging, pages);
+        return page_cache_punch_hole(&os->paging, pages);
     case ADVICE_DONTFORK:
     case ADVICE_DOFORK:
         return spaces_change(&os->spaces, pages, REGION_NO_FORK,
@@ -195,7 +195,7 @@ static bool change_mappings(Machine *machine, const Directive *directive) {
     case DIRECTIVE_UNLOCK:
         return spaces_lock(&os->spaces, pages, 0);
     case DIRECTIVE_MSYNC:
-        return shared_pages_sync(&os->paging, pages);
+        return page_cache_sync(&os->paging, pages);
     case DIRECTIVE_ALLOCATED_AT:
         if (strcmp(directive->file, machine->settings.os.huge_block.text) != 0)
             return true;
@@ -261,7 +261,7 @@ static bool begin_instruction(Machine *machine, uint64_t references) {
 
 static void launch(Kernel *kernel) {
     kernel->counters->minor_faults += kernel->settings->os.launch_faults;
-    kernel_spend(kernel, kernel->settings->os.launch_latency.cycles);
+    kernel_spend(kernel, kernel->settings->os.launch_latency.cycles, IN_FOREGROUND);
 }
 
 /* `id` is set to the process that the directive names, if any. */
@@ -278,7 +278,7 @@ static bool dispatch(Machine *machine, const Directive *directive, uint64_t *id)
         processor_set_mode(&machine->processor, !machine->job->in_kernel);
         return true;
     case DIRECTIVE_FLUSH:
-        tlbs_flush(&machine->os.spaces.tlbs);
+        tlbs_invalidate(&machine->os.spaces, &machine->os.spaces.global, 0, 0, 0, IN_FOREGROUND);
         return true;
     case DIRECTIVE_CACHE_CLEAN:
     case DIRECTIVE_CACHE_INVALIDATE:
@@ -353,7 +353,7 @@ NEVER_INLINE bool machine_obey(Machine *machine, const Directive *directive) {
     if (overlap)
         overlap_begin(overlap, processes_current_id(&machine->os.processes));
     bool ok = dispatch(machine, directive, &id);
-    tlbs_finish_shootdown(&machine->os.spaces.tlbs);
+    tlbs_finish_shootdown(&machine->os.spaces, IN_FOREGROUND);
     if (overlap) {
         ok = ok && (overlap_obey(overlap, &machine->os.processes, directive, id) ||
                     fail_no_memory(&machine->error));

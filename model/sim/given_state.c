@@ -23,7 +23,8 @@ static bool place_page(Machine *machine, const GivenEntry *entry) {
                     "given.table: page 0x%" PRIx64 " cannot have frame %" PRIu64
                     ", since the trace has loaded pages already, or numa.placement forbids it",
                     entry->key, entry->value);
-    if (!page_in_at(&os->paging, site, entry->value, entry->flags & (PAGE_ACCESSED | PAGE_DIRTY)))
+    if (!fault_place_given(&os->paging, site, entry->value,
+                           entry->flags & (PAGE_ACCESSED | PAGE_DIRTY)))
         return false;
     frames_note_use(&os->frames, entry->value);
     return true;
@@ -68,7 +69,7 @@ static bool place_lines(Machine *machine, CacheLevel level) {
         const GivenEntry *entry = &list.entries.items[i];
         cache_place(cache, given_number(entry, cache->ways.sets, UINT64_C(1) << cache->line_shift),
                     entry->flags & PAGE_DIRTY);
-        machine->os.frames.first_unused = machine->settings.mem.frames;
+        frames_assume_cached(&machine->os.frames);
     }
     free(list.entries.items);
     return ok;

@@ -10,8 +10,9 @@ typedef struct MmusimMachine Machine;
 typedef struct {
     Address address;
     uint32_t size;
-    uint8_t access, intent; /* each an Access: a modify's read is translated as a write */
-    bool is_aborted;        /* a later page refuses the store, so this one is only translated */
+    Access access, intent; /* a modify's read is translated as a write */
+    bool is_aborted;       /* a later page refuses the store, so this one is only translated */
+    bool must_wait;        /* its instruction restarts whole, so its task cannot sleep in a fault */
 } Piece;
 
 /* A reference whose fault has put its task to sleep. */

@@ -92,6 +92,8 @@ void mmusim_machine_free(Machine *machine) {
 RARE void machine_reset_statistics(Machine *machine) {
     Counters before = machine->timeline.counters;
     disk_forget_busy_time(&machine->disk);
+    timeline_settle(&machine->timeline);
+    machine->timeline.reset_at = machine->timeline.now;
     /* Kills are not reset, since they affect all later results. */
     machine->timeline.counters = (Counters){.kills = before.kills, .livelocks = before.livelocks};
     processor_reset_statistics(&machine->processor);

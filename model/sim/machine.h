@@ -9,6 +9,8 @@
 
 typedef struct Meter Meter;
 
+enum { LIKELY_FRAMES = 8192 };
+
 struct MmusimMachine {
     Timeline timeline;
     Processor processor;
@@ -29,6 +31,8 @@ struct MmusimMachine {
     unsigned page_shift;
     Settings settings; /* resolved */
     RepeatedHits hits;
+    /* By the low bits of a page: the frame that it last had. It only guides host prefetches. */
+    uint32_t likely_frames[LIKELY_FRAMES];
 
     ARRAY_OF(Job) jobs;
     Job *job; /* the one that ran last; NULL until the run begins */
@@ -59,8 +63,8 @@ Machine *machine_build(const Settings *settings, const Policy *policy, Future *f
 /* These run the machine's `job`, and set its `error` when they fail. machine_run_batch runs to the
  * end of the batch, unless the job loses the processor. */
 bool machine_run_batch(Machine *machine, const Batch *batch);
-bool machine_run_reference(Machine *machine, Piece whole);
-bool machine_run_in_instruction(Machine *machine, Piece whole);
+bool machine_run_reference(Machine *machine, const Piece *whole);
+bool machine_run_in_instruction(Machine *machine, const Piece *whole);
 bool machine_resume_reference(Machine *machine);
 bool machine_obey(Machine *machine, const Directive *directive);
 

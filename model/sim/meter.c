@@ -78,15 +78,12 @@ RARE void meter_reset(Meter *meter) {
 
 /* ---- One step ---- */
 
-static Cycles cycles_in(const Counters *counters) {
-    return counters_busy(counters) + counters->spent[PART_DISK] + counters->spent[PART_IDLE];
-}
-
-static ALWAYS_INLINE void take_gains(Meter *meter, const Counters *counters,
+static ALWAYS_INLINE void take_gains(Meter *meter, const Timeline *timeline,
                                      uint64_t gains[COSTS]) {
+    const Counters *counters = &timeline->counters;
     gains[MMUSIM_COST_REFERENCES] = counters_references(counters);
-    gains[MMUSIM_COST_CYCLES] = cycles_in(counters);
-    gains[MMUSIM_COST_WALK_CYCLES] = counters->spent[PART_WALK];
+    gains[MMUSIM_COST_CYCLES] = timeline_elapsed(timeline);
+    gains[MMUSIM_COST_WALK_CYCLES] = timeline_spent(timeline, PART_WALK);
     gains[MMUSIM_COST_FAULTS] =
         counters->minor_faults + counters->major_faults + counters->invalid_faults;
     for (size_t unit = 0; unit < TLB_UNITS; unit++)
@@ -105,7 +102,7 @@ static ALWAYS_INLINE void add_costs(Places *places, uint32_t row, const uint64_t
 
 static ALWAYS_INLINE void charge(Machine *machine, uint64_t gains[COSTS]) {
     Meter *meter = machine->meter;
-    take_gains(meter, &machine->timeline.counters, gains);
+    take_gains(meter, &machine->timeline, gains);
     if (meter->by & MMUSIM_BY_CODE)
         add_costs(&meter->symbols.code, machine->job->site, gains);
     if (meter->by & MMUSIM_BY_MAPPING)
@@ -167,9 +164,9 @@ static NEVER_INLINE bool end_directive(Machine *machine, const Directive *direct
     enter_process(machine);
     if (directive->kind == DIRECTIVE_PC && (meter->by & MMUSIM_BY_CODE))
         machine->job->site = symbol_map_site(&meter->symbols, directive->address);
-    const Counters *counters = &machine->timeline.counters;
     if ((meter->by & MMUSIM_BY_MAPPING) &&
-        (cycles_in(counters) != meter->charged[MMUSIM_COST_CYCLES] || directive->length))
+        (timeline_elapsed(&machine->timeline) != meter->charged[MMUSIM_COST_CYCLES] ||
+         directive->length))
         meter->last_mapping =
             directive->length
                 ? symbol_map_find_mapping(&meter->symbols, directive->address, "[ kernel ]")
@@ -271,7 +268,7 @@ static void charge_code(SymbolMap *symbols, Job *job, const Record *records, siz
 NEVER_INLINE void meter_add_hits(Machine *machine, const Record *records, size_t count) {
     Meter *meter = machine->meter;
     Cycles cycles[BATCH_RECORDS];
-    Cycles total = cycles_in(&machine->timeline.counters) - meter->charged[MMUSIM_COST_CYCLES];
+    Cycles total = timeline_elapsed(&machine->timeline) - meter->charged[MMUSIM_COST_CYCLES];
     uint64_t process = enter_process(machine);
     meter->charged[MMUSIM_COST_CYCLES] += total;
     meter->charged[MMUSIM_COST_REFERENCES] += count;

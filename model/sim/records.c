@@ -11,9 +11,9 @@ static bool drop_reference(Machine *machine) {
     return true;
 }
 
-static Piece piece_of(const Record *record) {
-    return (Piece){record->address, record->size, access_of(record->kind), intent_of(record->kind)};
-}
+#define PIECE_OF(record)                                                                           \
+    (&(Piece){(record)->address, (record)->size, access_of((record)->kind),                        \
+              intent_of((record)->kind)})
 
 static bool run_record(Machine *machine, const Batch *batch, const Record *record) {
     machine->os.kernel.record++;
@@ -21,7 +21,7 @@ static bool run_record(Machine *machine, const Batch *batch, const Record *recor
         return machine_obey(machine, &batch->directives[record->address]);
     if (UNLIKELY(machine->os.processes.dropping))
         return drop_reference(machine);
-    return machine_run_reference(machine, piece_of(record));
+    return machine_run_reference(machine, PIECE_OF(record));
 }
 
 /* Whether the next reference needs the slow path: something must be done before or after it. */
@@ -43,7 +43,7 @@ static RARE bool run_with_care(Machine *machine, const Batch *batch) {
     bool ok;
     if (is_reference && !machine->os.processes.dropping) {
         machine->os.kernel.record++;
-        ok = machine_run_in_instruction(machine, piece_of(record));
+        ok = machine_run_in_instruction(machine, PIECE_OF(record));
     } else {
         instruction->count += is_reference;
         ok = run_record(machine, batch, record);
@@ -72,17 +72,32 @@ static ALWAYS_INLINE const Record *run_hits(Machine *machine, const Record *reco
     return next;
 }
 
+/* A third-level cache's tags do not fit the host's own caches, so it fetches them ahead. */
+static void expect_later_record(const Machine *machine, const Cache *cache, const Record *record,
+                                const Record *end) {
+    enum { AHEAD = 3 };
+    if (end - record <= AHEAD)
+        return;
+    unsigned shift = machine->page_shift;
+    Address address = record[AHEAD].address;
+    Frame frame = machine->likely_frames[(address >> shift) % LIKELY_FRAMES];
+    cache_expect(cache, frame << shift | (address & low_bits(shift)));
+}
+
 static ALWAYS_INLINE bool run_records(Machine *machine, const Batch *batch, bool is_metered) {
     Job *job = machine->job;
     bool has_short_cut = machine->hits.possible && !machine->timeline.observer;
     const Record *record = batch->records + job->next;
     const Record *next_try = record;
+    const Cache *third_level = processor_cache(&machine->processor, LEVEL_L3);
     for (const Record *end = batch->records + batch->count;
          record < end && !machine->os.tasks.yields; record++) {
         if (has_short_cut && record >= next_try &&
             (record = run_hits(machine, record, end, &next_try, is_metered)) == end)
             break;
         prefetch_to_read(record);
+        if (third_level)
+            expect_later_record(machine, third_level, record, end);
         machine->place = batch->first_place + record->place;
         if (is_metered)
             meter_begin(machine, record);
@@ -130,7 +145,7 @@ FLATTENED bool mmusim_access(Machine *machine, Access access, Address address, u
     bool ok =
         (machine->os.spaces.current || processes_switch(&machine->os.processes, FIRST_PROCESS)) &&
         (!machine->given_is_due || machine_apply_given(machine)) &&
-        machine_run_reference(machine, (Piece){address, size, access, access});
+        machine_run_reference(machine, &(Piece){address, size, access, access});
     if (UNLIKELY(machine->timeline.counters.kills > 0))
         machine_judge_kills(machine);
     if (!ok)

@@ -22,6 +22,8 @@ static Statistics statistics_of(const Machine *machine) {
         .overlaps = machine->overlap, .settings = &machine->settings,
         .timeline = &machine->timeline, .processor = &machine->processor, .os = &machine->os};
     /* clang-format on */
+    for (Part part = 0; part < PARTS; part++)
+        stats.counters.spent[part] = timeline_spent(&machine->timeline, part);
     stats_derive(&stats);
     return stats;
 }

@@ -28,7 +28,9 @@ void stats_derive(Statistics *stats) {
     const Settings *settings = stats->settings;
     stats->references = counters_references(counters);
     stats->faults = counters->minor_faults + counters->major_faults + counters->invalid_faults;
-    stats->busy = counters_busy(counters);
+    stats->busy = 0;
+    for (Part part = 0; part < PART_DISK; part++)
+        stats->busy += spent[part];
     stats->idle = spent[PART_DISK] + spent[PART_IDLE];
     stats->cycles = stats->busy + stats->idle;
     stats->utilization = stats->cycles ? share_of(stats->busy, stats->cycles) : 1;

@@ -1,5 +1,6 @@
 #include "os/backing/objects.h"
 
+#include <search.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,20 +9,13 @@
 #define FILE_AREA (UINT64_C(1) << 32)
 #define FILE_SPACING ((UINT64_C(1) << 40) + 100003)
 
-static bool is_file(const Object *object, FileIdentity file) {
-    return object->inode == file.inode && (file.inode || strcmp(object->name, file.name) == 0);
-}
-
-static uint64_t hash_of(const char *name, uint64_t inode) {
-    uint64_t hash = inode;
-    for (const char *at = name; !inode && *at; at++)
-        hash = (hash ^ (unsigned char)*at) * UINT64_C(0x100000001b3);
-    return hash;
-}
-
-static Object *first_alike(const Objects *objects, uint64_t hash) {
-    /* NOLINTNEXTLINE(performance-no-int-to-ptr): a Map holds numbers */
-    return (Object *)(uintptr_t)map_get(&objects->named, hash);
+/* A file is known by its inode, or else by its name. Each anonymous object is unlike any other. */
+static int by_identity(const void *left, const void *right) {
+    const Object *a = left, *b = right;
+    if (!a->name || !b->name)
+        return a->name || b->name ? (a->name ? 1 : -1) : (a > b) - (a < b);
+    return a->inode || b->inode ? (a->inode > b->inode) - (a->inode < b->inode)
+                                : strcmp(a->name, b->name);
 }
 
 static void note_if_unmapped(Object *object) {
@@ -48,62 +42,36 @@ Object *objects_next_unused(Objects *objects) {
 }
 
 Object *objects_open(Objects *objects, FileIdentity file) {
-    const char *name = file.name;
-    uint64_t hash = name ? hash_of(name, file.inode) : 0;
-    Object *alike = name ? first_alike(objects, hash) : NULL;
-    for (Object *known = alike; known; known = known->next_alike)
-        if (is_file(known, file))
-            return known;
-    Object *object = calloc(1, sizeof *object);
-    if (!object || !array_push(&objects->all, object)) {
+    Object wanted = {file.name, file.inode, .on_disk = file.name && !file.diskless,
+                     .folio = file.folio, .owner = objects};
+    Object *const *known = tfind(&wanted, &objects->tree, by_identity);
+    if (known)
+        return *known;
+    if (wanted.on_disk)
+        wanted.first_block = FILE_AREA + objects->files_made++ * FILE_SPACING;
+    size_t name_size = file.name ? strlen(file.name) + 1 : 0;
+    Object *object = allocate(sizeof *object + name_size, objects->kernel->error);
+    if (!object)
+        return NULL;
+    *object = wanted;
+    object->name = file.name ? memcpy(object + 1, file.name, name_size) : NULL;
+    if (!tsearch(object, &objects->tree, by_identity)) {
         free(object);
-        object = NULL;
-    }
-    if (!object || (name && !((object->name = strdup(name)) &&
-                              map_put(&objects->named, hash, (uintptr_t)object)))) {
         (void)fail_no_memory(objects->kernel->error);
         return NULL;
     }
-    object->owner = objects;
-    object->index = objects->all.count - 1;
-    object->next_alike = alike;
-    object->inode = file.inode;
-    object->folio = file.folio;
-    object->on_disk = name && !file.diskless;
-    if (object->on_disk)
-        object->first_block = FILE_AREA + objects->files_made++ * FILE_SPACING;
     note_if_unmapped(object);
     return object;
 }
 
-static void forget_name(Objects *objects, const Object *object) {
-    uint64_t hash = hash_of(object->name, object->inode);
-    Object *first = first_alike(objects, hash);
-    Object **link = &first;
-    while (*link && *link != object)
-        link = &(*link)->next_alike;
-    *link = object->next_alike;
-    map_put(&objects->named, hash, (uintptr_t)first);
-}
-
-static void object_free(Object *object) {
+void objects_delete(Objects *objects, Object *object) {
+    tdelete(object, &objects->tree, by_identity);
     map_free(&object->slots);
     map_free(&object->last_written);
-    free(object->name);
     free(object);
 }
 
-void objects_delete(Objects *objects, Object *object) {
-    if (object->name)
-        forget_name(objects, object);
-    Object *last = objects->all.items[--objects->all.count];
-    objects->all.items[last->index = object->index] = last;
-    object_free(object);
-}
-
 void objects_free(Objects *objects) {
-    for (size_t i = 0; i < objects->all.count; i++)
-        object_free(objects->all.items[i]);
-    free(objects->all.items);
-    map_free(&objects->named);
+    while (objects->tree)
+        objects_delete(objects, *(Object **)objects->tree);
 }

@@ -1,8 +1,23 @@
 /* Files, and shared anonymous memory. */
 #pragma once
 
-#include "os/backing/page.h"
+#include "core/map.h"
 #include "os/kernel.h"
+
+typedef struct Object {
+    const char *name; /* NULL if it is anonymous */
+    uint64_t inode;
+    bool on_disk;                /* otherwise it goes to swap, and ends with its last mapping */
+    Map slots;                   /* a page's index in the object -> 1 + its slot's number */
+    uint64_t first_block, folio; /* of a file */
+    Map last_written;            /* for the data check: index -> version */
+    size_t regions;              /* how many map it */
+
+    /* Only objects.c uses the rest. */
+    struct Objects *owner;
+    struct Object *next_unmapped; /* in the owner's `unmapped` list */
+    bool is_listed_unmapped;
+} Object;
 
 /* What a mapping says of its file. */
 typedef struct {
@@ -14,8 +29,7 @@ typedef struct {
 
 typedef struct Objects {
     Kernel *kernel;
-    ARRAY_OF(Object *) all;
-    Map named;        /* a hash of a file's identity -> the first Object in its chain */
+    void *tree;       /* of all objects, for tsearch */
     Object *unmapped; /* diskless objects that have lately lost their last region */
     uint64_t files_made;
 } Objects;

@@ -2,7 +2,7 @@
  * and this tracks where versions actually go: through frames, copies, compression and the disk. */
 #pragma once
 
-#include "os/backing/page.h"
+#include "core/map.h"
 
 typedef enum { NO_MEDIUM, IN_FRAMES, IN_BLOCKS, IN_COMPRESSED, MEDIA } Medium;
 
@@ -27,8 +27,8 @@ static inline Place on_disk(uint64_t block) {
     return (Place){IN_BLOCKS, block};
 }
 
-static inline Place in_compressed(const PageDescriptor *descriptor) {
-    return (Place){IN_COMPRESSED, descriptor->slot};
+static inline Place in_compressed(uint32_t slot) {
+    return (Place){IN_COMPRESSED, slot};
 }
 
 /* Records a copy of data. If the host is out of memory, the check later fails. */

@@ -1,156 +1,163 @@
 #include "os/frames/frames.h"
 
-#include <stdlib.h>
+_Static_assert(sizeof(PageFrame) <= 64, "a descriptor is one line of the host's cache");
+
+static PartitionPage *member_at(const Frames *frames, Frame frame) {
+    return sparse_at(&frames->members, frame, sizeof(PartitionPage));
+}
+
+Partition *frames_partition_of(Frames *frames, Frame frame) {
+    return LIKELY(frames->sharing == SHARED_BY_ALL) ? &frames->global
+                                                    : member_at(frames, frame)->partition;
+}
 
 /* OPT knows the future of one trace only, so it must not be told of another trace's references. */
 static void note_local_use(void *context, Frame frame) {
     const Frames *frames = context;
-    PageDescriptor *descriptor = frames->descriptors[frame];
-    Partition *partition = descriptor->partition;
+    PartitionPage *member = member_at(frames, frame);
+    Partition *partition = member->partition;
     bool is_foreign = frames->policy->needs_future && frames->running_future &&
                       frames->running_future != partition->replacement.future;
     if (frames->policy->on_use && !is_foreign)
-        frames->policy->on_use(partition->policy_state, descriptor->policy_slot);
+        frames->policy->on_use(partition->policy_state, member->place);
     if (partition->notes_each_use)
-        partition_refresh(descriptor);
+        partition_refresh(member);
+}
+
+/* A cleared descriptor, for a page that takes a frame. */
+static PageFrame *occupy(Frames *frames, Slot *slot, Frame frame, Origin origin, bool is_global) {
+    PageFrame *page = sparse_make(&frames->pages, frame, sizeof *page);
+    if (UNLIKELY(!page || (frames->sharing != SHARED_BY_ALL &&
+                           !sparse_make(&frames->members, frame, sizeof(PartitionPage))))) {
+        (void)fail_no_memory(frames->kernel->error);
+        return NULL;
+    }
+    *page = (PageFrame){slot, origin, .is_global = is_global};
+    slot->frame = (uint32_t)frame;
+    return page;
 }
 
 /* The zero page lies just above the user frames, and is never evicted. */
 static bool make_zero_page(Frames *frames) {
-    PageDescriptor *zeros = frames->zero_page = backing_new_page(frames->backing, NULL, 0);
-    if (!zeros)
-        return false;
-    zeros->users = zeros->pins = 1;
-    zeros->residence = IN_USE;
-    zeros->frame = frames->settings->mem.frames;
-    frames->descriptors[zeros->frame] = zeros;
-    return true;
+    Slot *slot = frames->zero_page = backing_new_page(frames->backing, 0);
+    PageFrame *page =
+        slot ? occupy(frames, slot, frames->settings->mem.frames, (Origin){0}, false) : NULL;
+    if (page) {
+        slot->users = slot->pins = 1;
+        page->residence = IN_USE;
+    }
+    return page;
 }
 
 bool frames_init(Frames *frames, Backing *backing, Processor *processor, Sharing sharing,
                  Replacement replacement) {
     Kernel *kernel = backing->kernel;
     const Settings *settings = kernel->settings;
+    uint64_t count = settings->mem.frames;
     *frames = (Frames){kernel,
                        settings,
-                       kernel->counters,
                        backing,
                        processor,
                        replacement.policy,
                        sharing,
-                       .descriptors = calloc(settings->mem.frames + 1, sizeof(PageDescriptor *)),
-                       .listed = calloc(settings->mem.frames + 1, sizeof(bool))};
-    list_init(&frames->standby);
-    list_init(&frames->modified);
-    list_init(&frames->stranded);
+                       .listed = calloc(count + 1, sizeof(bool))};
     TAILQ_INIT(&frames->partitions);
-    if (!frames->descriptors || !frames->listed || !free_frames_init(&frames->free, settings))
+    bool ok = frames->listed && array_reserve(&frames->pages, count / SECTION_ITEMS + 1) &&
+              free_frames_init(&frames->free, settings);
+    for (Residence residence = STANDBY; ok && residence <= STRANDED; residence++)
+        ok = residence == WRITEBACK || (frames->queues[residence] = frame_queue_new(count));
+    if (!ok)
         return fail_no_memory(kernel->error);
     if (!partition_init(&frames->global, kernel, replacement, NULL, UINT64_MAX))
         return false;
-    frames->global.by_slot = frames->descriptors;
     frames->on_use = sharing == SHARED_BY_ALL ? frames->policy->on_use : note_local_use;
     frames->on_use_context = sharing == SHARED_BY_ALL ? frames->global.policy_state : frames;
     return !settings->os.zero_page || make_zero_page(frames);
 }
 
-static void delete_partition(Frames *frames, Partition *partition) {
-    TAILQ_REMOVE(&frames->partitions, partition, link);
-    partition_free(partition);
-    free(partition);
-}
-
 void frames_free(Frames *frames) {
-    for (Partition *partition = TAILQ_FIRST(&frames->partitions), *next; partition;
-         partition = next) {
-        next = TAILQ_NEXT(partition, link);
-        delete_partition(frames, partition);
+    for (Partition *each = TAILQ_FIRST(&frames->partitions), *next; each; each = next) {
+        next = TAILQ_NEXT(each, link);
+        partition_free(each);
+        free(each);
     }
     partition_free(&frames->global);
     free_frames_free(&frames->free);
-    free(frames->descriptors);
+    sparse_free(&frames->pages);
+    sparse_free(&frames->members);
+    for (size_t i = 0; i < COUNT_OF(frames->queues); i++)
+        free(frames->queues[i]);
     free(frames->listed);
 }
 
-/* ---- A page's states ---- */
+/* ---- Partitions' books ---- */
 
-static void set_listed(Frames *frames, PageDescriptor *descriptor, bool listed) {
-    Partition *partition = descriptor->partition;
-    if (listed == descriptor->listed)
+static ALWAYS_INLINE void set_listed(Frames *frames, Frame frame, bool listed, Charge charge) {
+    if (listed == frames->listed[frame])
         return;
-    descriptor->listed = frames->listed[descriptor->frame] = listed;
-    frames->listed_count += listed ? 1 : (size_t)-1;
-    partition->listed += listed ? 1 : (size_t)-1;
-    (listed ? frames->policy->on_load : frames->policy->on_free)(partition->policy_state,
-                                                                 descriptor->policy_slot);
+    Partition *partition = frames_partition_of(frames, frame);
+    Frame place = partition == &frames->global ? frame : member_at(frames, frame)->place;
+    frames->listed[frame] = listed;
+    frames->listed_count += listed ? 1 : SIZE_MAX;
+    partition->listed += listed ? 1 : SIZE_MAX;
+    if (listed)
+        frames->policy->on_load(partition->policy_state, place, charge);
+    else
+        frames->policy->on_free(partition->policy_state, place);
 }
 
-void frames_relist(Frames *frames, PageDescriptor *descriptor) {
-    set_listed(frames, descriptor,
-               descriptor->residence == IN_USE && !descriptor->reading && !descriptor->stranded &&
-                   !descriptor->pins && !descriptor->holds);
+/* Tells the policy if a page has become evictable, or has ceased to be. One that is out is NULL. */
+static void relist(Frames *frames, const PageFrame *page, Charge charge) {
+    if (page)
+        set_listed(frames, page->slot->frame,
+                   page->residence == IN_USE && !page->slot->pins && !page->slot->holds, charge);
 }
 
-static void join(Frames *frames, PageDescriptor *descriptor) {
-    frames->held += descriptor->pages;
-    partition_join(descriptor);
+static void join(Frames *frames, const Slot *slot, Partition *partition) {
+    uint64_t count = slot_pages(frames->kernel, slot);
+    frames->held += count;
+    partition->held += count;
+    if (UNLIKELY(frames->sharing != SHARED_BY_ALL))
+        partition_join(partition, member_at(frames, slot->frame), slot->frame);
 }
 
-static void leave(Frames *frames, PageDescriptor *descriptor) {
-    set_listed(frames, descriptor, false);
-    frames->held -= descriptor->pages;
-    partition_leave(descriptor);
+static void leave(Frames *frames, const Slot *slot) {
+    Frame frame = slot->frame;
+    uint64_t count = slot_pages(frames->kernel, slot);
+    set_listed(frames, frame, false, IN_NO_TIME);
+    frames->held -= count;
+    frames_partition_of(frames, frame)->held -= count;
+    if (UNLIKELY(frames->sharing != SHARED_BY_ALL))
+        partition_leave(member_at(frames, frame));
 }
 
-/* Adds a page to the list or count for its state, or removes it. */
-static void file_by_state(Frames *frames, PageDescriptor *descriptor, bool enters) {
-    void (*change)(PageList *, PageDescriptor *) = enters ? list_append : list_remove;
-    if (descriptor->stranded)
-        change(&frames->stranded, descriptor);
-    else if (descriptor->residence == STANDBY)
-        change(&frames->standby, descriptor);
-    else if (descriptor->residence == MODIFIED && !descriptor->writing)
-        change(&frames->modified, descriptor);
-    else if (descriptor->residence == MODIFIED)
-        frames->being_written += enters ? 1 : UINT64_MAX;
-}
+/* ---- A page's life in memory ---- */
 
-/* A page that is installed at no cost may arrive with A and D already set. */
-static void report_move(Frames *frames, const PageDescriptor *descriptor, MmusimEventKind kind) {
-    bool is_given = kind == MMUSIM_EVENT_PAGE_IN && frames->kernel->working == IN_NO_TIME;
-    REPORT(frames->kernel->timeline, kind, .process = descriptor->process, .page = descriptor->page,
-           .frame = descriptor->frame, .level = descriptor->level,
-           .flags =
-               (descriptor->dirty && (is_given || kind == MMUSIM_EVENT_PAGE_OUT) ? PAGE_DIRTY : 0) |
-               (descriptor->referenced && is_given ? PAGE_ACCESSED : 0) |
-               (descriptor->global ? PAGE_GLOBAL : 0));
-}
-
-void frames_set_residence(Frames *frames, PageDescriptor *descriptor, Residence residence) {
-    Residence before = descriptor->residence;
-    file_by_state(frames, descriptor, false);
-    descriptor->stranded = false;
-    descriptor->residence = residence;
-    file_by_state(frames, descriptor, true);
-    if (residence == IN_USE) {
-        if (before != IN_USE)
-            join(frames, descriptor);
-        frames_relist(frames, descriptor);
-        if (before != IN_USE)
-            report_move(frames, descriptor, MMUSIM_EVENT_PAGE_IN);
-    } else if (before == IN_USE) {
-        leave(frames, descriptor);
-        report_move(frames, descriptor, MMUSIM_EVENT_PAGE_OUT);
+static ALWAYS_INLINE void set_residence(Frames *frames, PageFrame *page, Residence residence) {
+    Residence before = page->residence;
+    if (UNLIKELY(before > FREE && before < READING)) {
+        frames->counts[before]--;
+        if (before != WRITEBACK)
+            frame_queue_remove(frames->queues[before], page->slot->frame);
     }
-    if (residence == OUT && before != OUT) {
-        free_frames_give_back(&frames->free, descriptor->frame, descriptor->pages);
-        frames->descriptors[descriptor->frame] = NULL;
-        frames->cached -= is_file_page(descriptor);
+    page->residence = residence;
+    if (residence > FREE && residence < READING) {
+        frames->counts[residence]++;
+        if (residence != WRITEBACK)
+            frame_queue_append(frames->queues[residence], page->slot->frame);
     }
+}
+
+/* `marks` are those of its A and D that the event tells of. */
+static void report_move(Frames *frames, const PageFrame *page, MmusimEventKind kind,
+                        PageFlags marks) {
+    REPORT(frames->kernel->timeline, kind, .process = page->origin.process,
+           .page = page->origin.page, .frame = page->slot->frame, .level = page->slot->level,
+           .flags = (page->marks & marks) | (page->is_global ? PAGE_GLOBAL : 0));
 }
 
 /* Filling a frame bypasses the caches, so their lines of it are stale. */
-static void drop_stale_lines(Frames *frames, Frame frame, uint64_t count) {
+static NEVER_INLINE void drop_stale_lines(Frames *frames, Frame frame, uint64_t count) {
     uint64_t page_size = frames->settings->page_size;
     if (frame < frames->first_unused)
         processor_upkeep(frames->processor, CACHE_INVALIDATE, frame * page_size,
@@ -158,91 +165,141 @@ static void drop_stale_lines(Frames *frames, Frame frame, uint64_t count) {
     frames->first_unused = max_u64(frames->first_unused, frame + count);
 }
 
-void frames_give(Frames *frames, PageDescriptor *descriptor, Frame first) {
-    free_frames_take(&frames->free, first, descriptor->pages);
-    drop_stale_lines(frames, first, descriptor->pages);
-    frames->descriptors[first] = descriptor;
-    descriptor->frame = first;
-    frames->cached += is_file_page(descriptor);
-    frames->counters->pages_loaded++;
-    frames->counters->huge_pages += descriptor->level > 0;
-    kernel_wake_soon(frames->kernel); /* the daemon may have work now */
+void frames_assume_cached(Frames *frames) {
+    frames->first_unused = frames->settings->mem.frames;
 }
 
-NEVER_INLINE void frames_drop_standby(Frames *frames) {
-    PageDescriptor *oldest = list_oldest(&frames->standby);
-    oldest->prefetched = false;
-    frames_set_residence(frames, oldest, OUT);
+PageFrame *frames_give(Frames *frames, Slot *slot, Frame first, Origin origin, bool is_global) {
+    Counters *counters = frames->kernel->counters;
+    uint64_t count = slot_pages(frames->kernel, slot);
+    free_frames_take(&frames->free, first, count);
+    if (frames->processor->cache_count > 0)
+        drop_stale_lines(frames, first, count);
+    counters->pages_loaded++;
+    if (UNLIKELY(slot->is_file || count > 1))
+        ++*(slot->is_file ? &frames->cached : &counters->huge_pages);
+    frames_wake_daemons(frames);
+    return occupy(frames, slot, first, origin, is_global);
 }
 
-NEVER_INLINE void frames_strand(Frames *frames, PageDescriptor *descriptor) {
-    descriptor->stranded = true;
-    list_append(&frames->stranded, descriptor);
-    frames_relist(frames, descriptor);
+/* A page that is installed at no cost may arrive with A and D already set. */
+void frames_activate(Frames *frames, PageFrame *page, Partition *partition, Residence residence,
+                     Charge charge) {
+    join(frames, page->slot, partition);
+    frames_change(frames, page, residence, charge);
+    report_move(frames, page, MMUSIM_EVENT_PAGE_IN,
+                charge == IN_NO_TIME ? PAGE_ACCESSED | PAGE_DIRTY : 0);
 }
 
-NEVER_INLINE void frames_drop_home(Frames *frames, PageDescriptor *descriptor) {
-    if (swap_drop_home(&frames->backing->swap, descriptor) && frames->stranded.count > 0)
-        frames_set_residence(frames, list_oldest(&frames->stranded), IN_USE);
+void frames_change(Frames *frames, PageFrame *page, Residence residence, Charge charge) {
+    set_residence(frames, page, residence);
+    if (residence != READING)
+        relist(frames, page, charge);
 }
 
-PageDescriptor *frames_take_modified(Frames *frames) {
-    PageDescriptor *oldest = list_oldest(&frames->modified);
-    list_remove(&frames->modified, oldest);
-    frames->being_written++;
-    return oldest;
-}
-
-void frames_finish_write(Frames *frames, PageDescriptor *descriptor) {
-    Residence residence = descriptor->residence;
-    frames->being_written -= residence == MODIFIED;
-    descriptor->writing = false;
-    if (residence != MODIFIED)
+void frames_deactivate(Frames *frames, PageFrame *page, Residence residence) {
+    Slot *slot = page->slot;
+    bool was_active = page->residence >= STRANDED;
+    set_residence(frames, page, residence);
+    if (was_active) {
+        leave(frames, slot);
+        report_move(frames, page, MMUSIM_EVENT_PAGE_OUT, PAGE_DIRTY);
+    }
+    if (residence != FREE)
         return;
-    list_append(&frames->modified, descriptor);
-    if (!descriptor->dirty)
-        frames_set_residence(frames, descriptor,
-                             frames->settings->reclaim.buffering ? STANDBY : OUT);
+    free_frames_give_back(&frames->free, slot->frame, slot_pages(frames->kernel, slot));
+    if (UNLIKELY(slot->is_file))
+        frames->cached--;
+    slot->frame = NO_FRAME;
 }
 
-void frames_shrink(Frames *frames, PageDescriptor *huge) {
-    huge->partition->held -= huge->pages - 1;
-    frames->held -= huge->pages - 1;
-    huge->level = 0;
-    huge->pages = 1;
+PageFrame *frames_oldest(const Frames *frames, Residence residence) {
+    return page_frame(frames, frame_queue_oldest(frames->queues[residence]));
 }
 
-PageDescriptor *frames_split_off(Frames *frames, const PageDescriptor *first, uint64_t index) {
-    PageDescriptor *part = backing_new_page(frames->backing, NULL, 0);
-    if (!part)
-        return NULL;
-    part->residence = IN_USE;
-    part->home = first->home;
-    part->has_block = first->has_block;
-    part->block = first->block + index;
-    part->frame = first->frame + index;
-    part->dirty = first->dirty;
-    part->awaits_write = first->awaits_write;
-    part->process = first->process;
-    part->page = first->page + index;
-    part->global = first->global;
-    part->partition = first->partition;
-    join(frames, part);
-    return frames->descriptors[part->frame] = part;
+void frames_begin_write(Frames *frames, PageFrame *page) {
+    page->is_being_written = true;
+    if (page->residence == MODIFIED)
+        set_residence(frames, page, WRITEBACK);
 }
 
-void frames_free_if_unused(Frames *frames, PageDescriptor *descriptor) {
-    if (descriptor->users > 0 || descriptor->holds > 0 || descriptor->reading ||
-        descriptor->writing)
+void frames_end_write(Frames *frames, PageFrame *page) {
+    page->is_being_written = false;
+    if (page->residence == WRITEBACK)
+        frames_deactivate(frames, page,
+                          page->marks & PAGE_DIRTY              ? MODIFIED
+                          : frames->settings->reclaim.buffering ? STANDBY
+                                                                : FREE);
+}
+
+NEVER_INLINE void frames_drop_home(Frames *frames, Slot *slot, Charge charge) {
+    if (swap_drop_home(frames->backing, slot) && frames->counts[STRANDED] > 0)
+        frames_change(frames, frames_oldest(frames, STRANDED), IN_USE, charge);
+}
+
+void frames_move(PageFrame *page, Page to) {
+    page->origin.page = to;
+}
+
+PageFrame *frames_split_off(Frames *frames, PageFrame *huge, uint64_t part) {
+    Frame first = huge->slot->frame;
+    Partition *partition = frames_partition_of(frames, first);
+    uint64_t others = slot_pages(frames->kernel, huge->slot) - 1;
+    Slot *slot = backing_split_off(frames->backing, huge->slot, part);
+    if (part == 0) {
+        partition->held -= others;
+        frames->held -= others;
+        huge->slot->users--;
+        return huge;
+    }
+    Origin origin = {huge->origin.process, huge->origin.page + part};
+    PageFrame *page = slot ? occupy(frames, slot, first + part, origin, huge->is_global) : NULL;
+    if (page) {
+        page->residence = IN_USE;
+        join(frames, slot, partition);
+    }
+    return page;
+}
+
+/* ---- Who needs a page ---- */
+
+void frames_pin(Frames *frames, Slot *slot, bool pins, Charge charge) {
+    slot->pins += pins ? 1 : UINT32_MAX;
+    relist(frames, frame_of(frames, slot), charge);
+}
+
+void frames_hold(Frames *frames, Slot *slot, bool holds, Charge charge) {
+    slot->holds += holds ? 1 : UINT32_MAX;
+    relist(frames, frame_of(frames, slot), charge);
+    frames_free_if_unused(frames, slot, charge);
+}
+
+void frames_add_user(Frames *frames, Slot *slot, bool pins, Charge charge) {
+    slot->users++;
+    slot->pins += pins;
+    relist(frames, frame_of(frames, slot), charge);
+}
+
+void frames_drop_user(Frames *frames, Slot *slot, bool pins, Charge charge) {
+    if (pins)
+        frames_pin(frames, slot, false, charge);
+    slot->users--;
+    frames_free_if_unused(frames, slot, charge);
+}
+
+static NEVER_INLINE void delete_page(Frames *frames, Slot *slot, Charge charge) {
+    PageFrame *page = frame_of(frames, slot);
+    if (page && (page->residence == READING || page->is_being_written))
         return;
-    frames_set_residence(frames, descriptor, OUT);
-    frames_drop_home(frames, descriptor);
-    backing_delete_page(frames->backing, descriptor);
+    if (page)
+        frames_deactivate(frames, page, FREE);
+    frames_drop_home(frames, slot, charge);
+    backing_delete_page(frames->backing, slot);
 }
 
-void frames_release(Frames *frames, PageDescriptor *descriptor) {
-    descriptor->users--;
-    frames_free_if_unused(frames, descriptor);
+void frames_free_if_unused(Frames *frames, Slot *slot, Charge charge) {
+    if (UNLIKELY(slot->users == 0) && !slot->in_object && slot->holds == 0)
+        delete_page(frames, slot, charge);
 }
 
 /* ---- Partitions ---- */
@@ -259,20 +316,20 @@ Partition *frames_open_partition(Frames *frames, const VirtualTime *time, uint64
     return ok ? partition : NULL;
 }
 
-void frames_close_partition(Frames *frames, Partition *partition) {
-    for (PageDescriptor *descriptor; (descriptor = TAILQ_FIRST(&partition->by_use));) {
-        leave(frames, descriptor);
-        descriptor->partition = &frames->global;
-        join(frames, descriptor);
-        frames_relist(frames, descriptor);
+void frames_close_partition(Frames *frames, Partition *partition, Charge charge) {
+    for (const PartitionPage *member; (member = TAILQ_FIRST(&partition->by_use));) {
+        const PageFrame *page = page_frame(frames, member->frame);
+        leave(frames, page->slot);
+        join(frames, page->slot, &frames->global);
+        relist(frames, page, charge);
     }
-    delete_partition(frames, partition);
+    TAILQ_REMOVE(&frames->partitions, partition, link);
+    partition_free(partition);
+    free(partition);
 }
 
 /* The search starts one partition further on each time, so that all take turns to give. */
-Partition *frames_choose_donor(Frames *frames, Partition *asking) {
-    if (frames->global.listed > 0 || frames->listed_count == 0)
-        return frames->global.listed > 0 ? &frames->global : NULL;
+static NEVER_INLINE Partition *choose_among_processes(Frames *frames, Partition *asking) {
     if (asking && asking->listed > 0 && frames->sharing == BY_DEMAND)
         return asking;
     Partition *donor = asking && asking->listed > 0 ? asking : NULL;
@@ -287,4 +344,10 @@ Partition *frames_choose_donor(Frames *frames, Partition *asking) {
     TAILQ_REMOVE(&frames->partitions, donor, link);
     TAILQ_INSERT_TAIL(&frames->partitions, donor, link);
     return donor;
+}
+
+Partition *frames_choose_donor(Frames *frames, Partition *asking) {
+    return frames->global.listed > 0  ? &frames->global
+           : frames->listed_count > 0 ? choose_among_processes(frames, asking)
+                                      : NULL;
 }

@@ -4,13 +4,14 @@
 
 bool free_frames_init(FreeFrames *frames, const Settings *settings) {
     Frame usable = usable_frames(settings);
-    *frames = (FreeFrames){settings, .count = usable, .available = usable};
+    *frames = (FreeFrames){settings, .available = usable};
     for (unsigned node = 0; node < settings->numa.nodes; node++)
         if (!buddy_init(&frames->nodes[node], min_u64(node_first_frame(settings, node), usable),
                         min_u64(node_first_frame(settings, node + 1), usable)))
             return false;
     if (settings->numa.placement == PLACE_BOUND)
         frames->available = buddy_free_count(&frames->nodes[settings->numa.bound_node]);
+    frames->elsewhere = usable - frames->available;
     return true;
 }
 
@@ -45,21 +46,14 @@ static bool find_nearest(FreeFrames *frames, unsigned to, unsigned order, Frame 
     return nearest != UINT32_MAX;
 }
 
-static NEVER_INLINE bool find_in_nodes(FreeFrames *frames, Page page, uint64_t count,
-                                       unsigned local_node, Frame *first) {
+NEVER_INLINE bool nodes_find(FreeFrames *frames, Page page, uint64_t count, unsigned local_node,
+                             Frame *first) {
     const Settings *settings = frames->settings;
     unsigned node =
         settings->numa.nodes > 1 ? preferred_node(settings, page, count, local_node) : 0;
     return buddy_find(&frames->nodes[node], log2_exact(count), BUDDY_LOWEST, first) ||
            (settings->numa.placement != PLACE_BOUND &&
             find_nearest(frames, node, log2_exact(count), first));
-}
-
-bool free_frames_find(FreeFrames *frames, Page page, uint64_t count, unsigned local_node,
-                      Frame *first) {
-    *first = frames->loose;
-    return frames->available >= count &&
-           (frames->has_loose || find_in_nodes(frames, page, count, local_node, first));
 }
 
 static Buddy *node_holding(FreeFrames *frames, Frame frame) {
@@ -69,23 +63,12 @@ static Buddy *node_holding(FreeFrames *frames, Frame frame) {
     return node;
 }
 
-void free_frames_take(FreeFrames *frames, Frame first, uint64_t count) {
-    if (!frames->has_loose)
-        buddy_take(node_holding(frames, first), first, log2_exact(count));
-    frames->has_loose = false;
-    frames->count -= count;
-    frames->available -= count;
+NEVER_INLINE void nodes_take(FreeFrames *frames, Frame first, uint64_t count) {
+    buddy_take(node_holding(frames, first), first, log2_exact(count));
 }
 
-void free_frames_give_back(FreeFrames *frames, Frame first, uint64_t count) {
-    if (frames->has_loose)
-        buddy_give_back(node_holding(frames, frames->loose), frames->loose, 0);
-    frames->has_loose = frames->available == 0 && count == 1;
-    frames->loose = first;
-    if (!frames->has_loose)
-        buddy_give_back(node_holding(frames, first), first, log2_exact(count));
-    frames->count += count;
-    frames->available += count;
+NEVER_INLINE void nodes_give_back(FreeFrames *frames, Frame first, uint64_t count) {
+    buddy_give_back(node_holding(frames, first), first, log2_exact(count));
 }
 
 bool free_frames_has(FreeFrames *frames, Frame frame) {

@@ -6,8 +6,8 @@
 
 typedef struct {
     const Settings *settings;
-    uint64_t count;     /* on all nodes */
     uint64_t available; /* on the nodes that numa.placement allows */
+    uint64_t elsewhere; /* on the others */
     /* In a full memory, one frame at a time is freed and reused. As a fast path, it stays out of
      * its node's buddy allocator until a second is freed. */
     bool has_loose;
@@ -24,11 +24,36 @@ static inline uint64_t usable_frames(const Settings *settings) {
 bool free_frames_init(FreeFrames *frames, const Settings *settings);
 void free_frames_free(FreeFrames *frames);
 
+/* For the three below: the same in the nodes' buddy allocators. */
+bool nodes_find(FreeFrames *frames, Page page, uint64_t count, unsigned local_node, Frame *first);
+void nodes_take(FreeFrames *frames, Frame first, uint64_t count);
+void nodes_give_back(FreeFrames *frames, Frame first, uint64_t count);
+
 /* Finds, without taking them, aligned frames for a page, on the best node that has them. */
-bool free_frames_find(FreeFrames *frames, Page page, uint64_t count, unsigned local_node,
-                      Frame *first);
-void free_frames_take(FreeFrames *frames, Frame first, uint64_t count);
-void free_frames_give_back(FreeFrames *frames, Frame first, uint64_t count);
+static inline bool free_frames_find(FreeFrames *frames, Page page, uint64_t count,
+                                    unsigned local_node, Frame *first) {
+    *first = frames->loose;
+    return frames->available >= count &&
+           (frames->has_loose || nodes_find(frames, page, count, local_node, first));
+}
+
+static ALWAYS_INLINE void free_frames_take(FreeFrames *frames, Frame first, uint64_t count) {
+    if (!frames->has_loose)
+        nodes_take(frames, first, count);
+    frames->has_loose = false;
+    frames->available -= count;
+}
+
+static inline void free_frames_give_back(FreeFrames *frames, Frame first, uint64_t count) {
+    if (UNLIKELY(frames->has_loose))
+        nodes_give_back(frames, frames->loose, 1);
+    frames->has_loose = frames->available == 0 && count == 1;
+    frames->loose = first;
+    if (!frames->has_loose)
+        nodes_give_back(frames, first, count);
+    frames->available += count;
+}
+
 /* Whether a frame could be taken. */
 bool free_frames_has(FreeFrames *frames, Frame frame);
 /* Permanently removes all but `left` of the free frames. */

@@ -1,13 +1,13 @@
 /* A partition is a set of frames that one policy orders. Global replacement has just the global
  * partition. Under local replacement each process has its own, and the global one holds pages that
- * outlive their process. A policy identifies pages by slot. In the global partition, the slot is
- * the frame. In others, slots go out lowest first, as frames would if the process ran alone. */
+ * outlive their process. A policy knows a page by its place. In the global partition, that is
+ * its frame. In others, places go out lowest first, as frames would if the process ran alone. */
 #pragma once
 
+#include <sys/queue.h>
+
 #include "alloc/pool.h"
-#include "os/backing/page.h"
 #include "os/frames/policy.h"
-#include "os/kernel.h"
 
 /* What a partition's policy is made from. */
 typedef struct {
@@ -16,6 +16,14 @@ typedef struct {
     const PolicyServices *services;
     void *server; /* the services' context */
 } Replacement;
+
+/* What local replacement keeps of a page in use. */
+typedef struct PartitionPage {
+    Partition *partition;
+    uint32_t frame, place;
+    uint64_t last_use;
+    TAILQ_ENTRY(PartitionPage) use_link;
+} PartitionPage;
 
 struct Partition {
     Kernel *kernel;
@@ -26,9 +34,9 @@ struct Partition {
     size_t listed;           /* pages that the policy may evict */
     uint64_t tick_at;        /* when the policy's next tick is due */
 
-    Pool slots;
-    PageDescriptor **by_slot;            /* set only where a slot is taken */
-    TAILQ_HEAD(, PageDescriptor) by_use; /* all of its pages, least recently used first */
+    Pool places;
+    uint32_t *frames;                   /* by place; set only where one is taken */
+    TAILQ_HEAD(, PartitionPage) by_use; /* all of its pages, least recently used first */
     TAILQ_ENTRY(Partition) link;
 
     /* Set by allocations that follow demand: working set and page-fault frequency. */
@@ -47,15 +55,19 @@ static inline uint64_t partition_now(const Partition *partition) {
                                           : virtual_time(partition->time, timeline);
 }
 
-/* The global partition has no `time`, and its caller sets `by_slot` to the frame table. */
+static inline Frame partition_frame(const Partition *partition, Frame place) {
+    return LIKELY(is_global_partition(partition)) ? place : partition->frames[place];
+}
+
+/* The global partition has no `time`. */
 bool partition_init(Partition *partition, Kernel *kernel, Replacement replacement,
                     const VirtualTime *time, uint64_t quota);
 void partition_free(Partition *partition);
 
-/* These act on the descriptor's `partition`. */
-void partition_join(PageDescriptor *descriptor);
-void partition_leave(PageDescriptor *descriptor);
-void partition_refresh(PageDescriptor *descriptor);
+void partition_join(Partition *partition, PartitionPage *member, Frame frame);
+void partition_leave(PartitionPage *member);
+/* Makes a page the most recently used. */
+void partition_refresh(PartitionPage *member);
 
 /* Call before a page joins. It may change the quota. */
 void partition_note_demand(Partition *partition);

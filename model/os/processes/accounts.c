@@ -2,8 +2,9 @@
 
 #include <string.h>
 
-static Account read_meters(const Counters *counters) {
-    Account meters = {{
+static Account read_meters(const Timeline *timeline) {
+    const Counters *counters = &timeline->counters;
+    return (Account){{
         [ACCOUNT_REFERENCES] = counters_references(counters),
         [ACCOUNT_TLB_MISSES] =
             counters->tlbs[MMUSIM_UNIT_TLB].misses + counters->tlbs[MMUSIM_UNIT_ITLB].misses,
@@ -11,10 +12,9 @@ static Account read_meters(const Counters *counters) {
         [ACCOUNT_MAJOR_FAULTS] = counters->major_faults,
         [ACCOUNT_INVALID_FAULTS] = counters->invalid_faults,
         [ACCOUNT_REFAULTS] = counters->refaults,
-        [ACCOUNT_RUNNING] = counters_busy(counters),
-        [ACCOUNT_BLOCKED] = counters->spent[PART_DISK],
+        [ACCOUNT_RUNNING] = timeline_busy(timeline),
+        [ACCOUNT_BLOCKED] = timeline_spent(timeline, PART_DISK),
     }};
-    return meters;
 }
 
 static void add_since_last_reading(const Accounts *accounts, const Account *meters,
@@ -24,7 +24,7 @@ static void add_since_last_reading(const Accounts *accounts, const Account *mete
 }
 
 void accounts_charge_to(Accounts *accounts, Process *process) {
-    Account meters = read_meters(&accounts->timeline->counters);
+    Account meters = read_meters(accounts->timeline);
     if (accounts->charged) {
         add_since_last_reading(accounts, &meters, &accounts->charged->account);
         virtual_time_run(&accounts->charged->own->time, accounts->timeline, false);
@@ -48,7 +48,7 @@ static Cycles time_in(const Accounts *accounts, const Process *process, TaskStat
 
 Account accounts_of(const Accounts *accounts, const Process *process) {
     Account account = process->account;
-    Account meters = read_meters(&accounts->timeline->counters);
+    Account meters = read_meters(accounts->timeline);
     if (process == accounts->charged)
         add_since_last_reading(accounts, &meters, &account);
     account.of[ACCOUNT_READY] += time_in(accounts, process, TASK_READY);

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "os/processes/process.h"
-#include "os/tasks/tasks.h"
 
 typedef struct {
     const Tasks *tasks;

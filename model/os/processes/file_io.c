@@ -1,10 +1,5 @@
-#include "os/processes/file_io.h"
-
-#include "os/paging/io.h"
-#include "os/paging/page_in.h"
-#include "os/paging/waits.h"
-#include "os/processes/lifecycle.h"
-#include "os/processes/populate.h"
+#include "os/paging/page_io.h"
+#include "os/processes/faults.h"
 
 /* Touches the part of the program's buffer that some of the file's bytes go to, or come from. */
 static bool touch_buffer(Processes *processes, const FileRequest *request, uint64_t first,
@@ -16,29 +11,24 @@ static bool touch_buffer(Processes *processes, const FileRequest *request, uint6
                           request->access == MMUSIM_READ ? MMUSIM_WRITE : MMUSIM_READ, true);
 }
 
+/* A page that is about to be overwritten whole is not read. */
 static bool use_cached_page(Processes *processes, Access access, Site site, bool is_whole) {
     Kernel *kernel = processes->kernel;
-    PageDescriptor *descriptor = descriptor_for(processes->spaces, site, 0);
-    if (!descriptor)
+    Slot *slot = backing_first_page(processes->paging->backing, site.region->object, site.page, 0);
+    if (!slot)
         return false;
-    ++*(is_only_on_disk(descriptor) ? &kernel->counters->file_misses
-                                    : &kernel->counters->file_hits);
-    for (;;) {
-        processes->paging->must_wait = true;
-        Step step = page_in_unmapped(processes->paging, site, descriptor,
-                                     is_whole && access == MMUSIM_WRITE);
-        processes->paging->must_wait = false;
-        if (step == STEP_DONE)
-            break;
-        if (step != STEP_NO_FRAME || !processes_kill_for_memory(processes))
-            return false;
-        if (processes->dropping)
-            return true;
-    }
-    descriptor->referenced = true;
-    descriptor->dirty |= access == MMUSIM_WRITE;
-    frames_note_use(processes->frames, descriptor->frame);
-    kernel_spend(kernel, kernel->settings->os.copy_latency.cycles);
+    ++*(is_only_on_disk(slot) ? &kernel->counters->file_misses : &kernel->counters->file_hits);
+    if (is_whole && access == MMUSIM_WRITE && is_only_on_disk(slot))
+        backing_set_warm(slot, true);
+    PageFault fault = {the_program(processes->paging, true), site, MMUSIM_READ, .is_unmapped = true,
+                       .slot = slot};
+    Step step = processes_settle_fault(processes, &fault, fault_page_in(processes->paging, &fault));
+    if (step != STEP_DONE)
+        return step == STEP_KILLED;
+    rmap_mark(frame_of(processes->frames, slot),
+              PAGE_ACCESSED | (access == MMUSIM_WRITE ? PAGE_DIRTY : 0));
+    frames_note_use(processes->frames, slot->frame);
+    kernel_spend(kernel, kernel->settings->os.copy_latency.cycles, IN_FOREGROUND);
     return true;
 }
 
@@ -46,10 +36,9 @@ static bool go_through_cache(Processes *processes, const FileRequest *request, c
     uint64_t page_size = processes->kernel->settings->page_size;
     uint64_t end = request->offset + (request->length - 1);
     bool ok = true;
-    for (Page page = file->pages.first;
-         ok && page - file->pages.first <= file->pages.last - file->pages.first &&
-         !processes->dropping;
-         page++) {
+    for (uint64_t i = 0; ok && i <= file->pages.last - file->pages.first && !processes->dropping;
+         i++) {
+        Page page = file->pages.first + i;
         uint64_t first = max_u64(page * page_size, request->offset);
         uint64_t last = min_u64(page * page_size + (page_size - 1), end);
         ok = use_cached_page(processes, request->access,
@@ -70,11 +59,9 @@ static bool go_straight_to_disk(Processes *processes, const FileRequest *request
     if (processes->dropping)
         return true;
     paging->counters->raw_pages += transfer.pages;
-    paging->must_wait = true;
-    bool ok = io_submit(paging, transfer, WAIT_FOR_NOTHING) &&
-              await_transfers(paging, request->access, 0) == STEP_DONE;
-    paging->must_wait = false;
-    return ok;
+    Caller caller = the_program(paging, true);
+    return page_io_submit(paging, &caller, transfer, WAIT_FOR_NOTHING) &&
+           page_io_await_transfers(paging, &caller, request->access, 0) == STEP_DONE;
 }
 
 bool processes_use_file(Processes *processes, const FileRequest *request) {

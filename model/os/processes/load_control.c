@@ -1,15 +1,12 @@
-#include "os/processes/load_control.h"
-
+/* Load control limits how many tasks are in memory. When they need more than there is, it suspends
+ * the newest of the lowest priority, so the oldest of the highest always makes progress. */
 #include <stdlib.h>
 
-#include "os/paging/evict.h"
-#include "os/paging/io.h"
-#include "os/paging/thrashing.h"
-#include "os/paging/waits.h"
-#include "os/processes/process.h"
-#include "os/processes/shares.h"
+#include "os/paging/fault.h"
+#include "os/paging/page_io.h"
+#include "os/paging/reclaim.h"
+#include "os/processes/processes.h"
 #include "os/spaces/ranges.h"
-#include "os/spaces/rmap.h"
 
 /* Moves a paged task to the disk and back whole: one write and one read, where its pages' blocks
  * allow, in place of a fault for each page. Shared and locked pages stay. */
@@ -18,72 +15,71 @@ struct SavedPage {
     Page page;
 };
 
+typedef struct {
+    Paging *paging;
+    Caller caller; /* the task, in the background */
+} Swapper;
+
 static bool push_out(Spaces *spaces, Site site, void *context) {
-    Paging *paging = context;
-    Task *task = paging->acting_for;
-    PageDescriptor *descriptor = descriptor_of(spaces, pte_at(site));
-    bool shared = descriptor->mappers && descriptor->mappers->next;
-    if (!descriptor->listed || !descriptor->mappers || descriptor->mappers->space != site.space ||
-        shared)
+    const Swapper *swapper = context;
+    Paging *paging = swapper->paging;
+    Slot *slot = slot_of(spaces, pte_at(site));
+    PageFrame *page = frame_of(spaces->frames, slot);
+    if (!page || !spaces->frames->listed[slot->frame] || page->mapper.space != site.space ||
+        page->mapper.next)
         return true;
     /* A clean page is written too, so that it lies beside the others. */
-    descriptor->dirty |= !is_file_page(descriptor) && paging->settings->compress.pages == 0 &&
-                         swap_reserve(&paging->backing->swap, descriptor);
+    if (!slot->is_file && paging->settings->compress.pages == 0 &&
+        swap_reserve(paging->backing, slot))
+        rmap_mark(page, PAGE_DIRTY);
     paging->counters->pages_swapped++;
-    return (array_push(&task->image, ((SavedPage){site.space, site.page})) ||
+    return (array_push(&swapper->caller.task->image, ((SavedPage){site.space, site.page})) ||
             fail_no_memory(paging->kernel->error)) &&
-           evict_frame(paging, descriptor->frame);
+           reclaim_evict(paging, &swapper->caller, slot->frame);
 }
 
-/* Charges the following I/O to a task, as background work. */
-static void act_for(Paging *paging, Task *task) {
-    paging->kernel->working = task ? IN_BACKGROUND : IN_FOREGROUND;
-    paging->acting_for = task;
-}
-
-bool swapper_move_out(Paging *paging, Task *task) {
-    act_for(paging, task);
+static bool swap_out(Paging *paging, Task *task) {
+    Swapper swapper = {paging, {task, IN_BACKGROUND}};
     task->image.count = 0;
     bool ok = true;
     for (Process *process = task->processes; ok && process; process = process->next_in_task)
-        ok = range_each_page(paging->spaces, process->own, ALL_PAGES, true, push_out, paging);
-    tlbs_finish_shootdown(&paging->spaces->tlbs);
-    ok = ok && io_write_modified(paging, SIZE_MAX, false);
+        ok = range_split_all(paging->spaces, process->own, ALL_PAGES, IN_BACKGROUND) &&
+             range_each_page(paging->spaces, process->own, ALL_PAGES, push_out, &swapper);
+    tlbs_finish_shootdown(paging->spaces, IN_BACKGROUND);
+    ok = ok && page_io_write_modified(paging, &swapper.caller, SIZE_MAX, QUEUED);
     paging->counters->swap_outs++;
     task->process->account.of[ACCOUNT_SWAP_OUTS]++;
-    act_for(paging, NULL);
     return ok;
 }
 
 /* NULL if the page is gone: its process may have been killed meanwhile. */
-static PageDescriptor *find_saved(const Paging *paging, SavedPage saved, Site *site) {
-    return locate_page(saved.space, saved.page, site) ? descriptor_of(paging->spaces, pte_at(*site))
+static Slot *find_saved(const Paging *paging, SavedPage saved, Site *site) {
+    return locate_page(saved.space, saved.page, site) ? slot_of(paging->spaces, pte_at(*site))
                                                       : NULL;
 }
 
-bool swapper_move_in(Paging *paging, Task *task) {
-    ARRAY_OF(PageDescriptor *) reads = {0};
+static bool swap_in(Paging *paging, Task *task) {
+    Frames *frames = paging->frames;
+    ARRAY_OF(Slot *) reads = {0};
     bool ok = true;
-    act_for(paging, task);
     for (size_t i = 0; ok && i < task->image.count; i++) {
         Site site;
         Frame frame;
-        PageDescriptor *descriptor = find_saved(paging, task->image.items[i], &site);
-        if (!descriptor || !is_only_on_disk(descriptor))
+        Slot *slot = find_saved(paging, task->image.items[i], &site);
+        if (!slot || !is_only_on_disk(slot))
             continue;
         bool found;
-        while (!(found = frames_find(paging->frames, site.page, 1, &frame)) &&
-               paging->frames->standby.count > 0)
-            frames_drop_standby(paging->frames);
+        while (!(found = frames_find(frames, site.page, 1, &frame)) && frames->counts[STANDBY] > 0)
+            frames_deactivate(frames, frames_oldest(frames, STANDBY), FREE);
         if (!found)
             break;
-        ok = array_push(&reads, descriptor) || fail_no_memory(paging->kernel->error);
-        give_frames(paging->spaces, descriptor, site, frame);
-        io_begin_reading(paging, descriptor);
+        PageFrame *page = give_frames(paging->spaces, slot, site, frame);
+        if ((ok = page && (array_push(&reads, slot) || fail_no_memory(paging->kernel->error))))
+            activate(paging->spaces, page, site, READING, IN_BACKGROUND);
     }
-    ok = ok && io_read(paging, reads.items, reads.count);
+    ok = ok && page_io_transfer(paging, &(Caller){task, IN_BACKGROUND}, MMUSIM_READ, reads.items,
+                                reads.count, QUEUED);
     paging->counters->swap_ins += task->image.count > 0;
-    act_for(paging, NULL);
     free(reads.items);
     return ok;
 }
@@ -91,39 +87,41 @@ bool swapper_move_in(Paging *paging, Task *task) {
 bool swapper_finish_move_in(Paging *paging, Task *task) {
     for (size_t i = 0; i < task->image.count; i++) {
         Site site;
-        PageDescriptor *descriptor = find_saved(paging, task->image.items[i], &site);
-        if (descriptor && descriptor->residence == IN_USE && !descriptor->reading &&
-            !pte_make_present(paging->spaces, site, descriptor, 0))
+        const Slot *slot = find_saved(paging, task->image.items[i], &site);
+        PageFrame *page = slot ? frame_of(paging->frames, slot) : NULL;
+        if (is_mappable(page) && !pte_map(paging->spaces, site, NULL, page, 0, IN_FOREGROUND))
             return false;
     }
     task->image.count = 0;
     return true;
 }
 
-static bool has_io_pending(const Task *task) {
-    return task->reads + task->writes > 0 || (task->held && task->held->reading);
+static bool has_io_pending(const Paging *paging, const Task *task) {
+    const PageFrame *held = task->held == NO_SLOT
+                                ? NULL
+                                : frame_of(paging->frames, slot_at(paging->backing, task->held));
+    return task->reads + task->writes > 0 || (held && held->residence == READING);
 }
 
 static bool suspend(Processes *processes, Task *task) {
     Tasks *tasks = processes->tasks;
     tasks->leaving = NULL;
-    release_held_page(processes->paging, task);
+    page_io_release_held(processes->paging, task, IN_FOREGROUND);
     tasks_set_state(processes->tasks, task, TASK_SUSPENDED);
     run_queue_remove(&tasks->inside, task);
-    run_queue_append(&tasks->outside, task);
+    run_queue_add(&tasks->outside, task, AT_BACK);
     thrashing_restart(processes->paging);
     shares_revise(processes);
-    return swapper_move_out(processes->paging, task);
+    return swap_out(processes->paging, task);
 }
 
 static bool resume(Processes *processes, Task *task) {
     run_queue_remove(&processes->tasks->outside, task);
-    run_queue_append(&processes->tasks->inside, task);
+    run_queue_add(&processes->tasks->inside, task, AT_BACK);
     thrashing_restart(processes->paging);
-    if (!swapper_move_in(processes->paging, task))
+    if (!swap_in(processes->paging, task))
         return false;
-    task->waits_for = FOR_READS;
-    task->tolerated = 0;
+    task_wait_for(task, FOR_READS, 0);
     tasks_set_state(processes->tasks, task, task->reads > 0 ? TASK_BLOCKED : TASK_READY);
     shares_revise(processes);
     return true;
@@ -144,7 +142,7 @@ bool control_load(Processes *processes) {
     Task *leaving = processes->tasks->leaving;
     if (leaving && processes->tasks->inside.count == 1)
         leaving = processes->tasks->leaving = NULL;
-    if (leaving && has_io_pending(leaving))
+    if (leaving && has_io_pending(processes->paging, leaving))
         return true;
     if (leaving && !suspend(processes, leaving))
         return false;

@@ -1,29 +1,30 @@
-#include "os/processes/populate.h"
-
+/* Loading pages for the current process with no trap: mlock, MAP_POPULATE, system calls that touch
+ * its memory, and os.preload. The processor waits for each. */
 #include <inttypes.h>
 
-#include "os/paging/fault.h"
 #include "os/processes/faults.h"
 #include "os/spaces/data_check.h"
-#include "os/spaces/rmap.h"
 
-static bool locate(Processes *processes, Page page, Site *site) {
-    return locate_page(space_of(processes->spaces, page), page, site);
+/* False for a page that is not mapped. Unlike a trap, it grows no stack. */
+static bool locate(Processes *processes, PageFault *fault) {
+    Page page = fault->site.page;
+    if (!locate_page(space_of(processes->spaces, page), page, &fault->site))
+        return false;
+    fault_find_pte(processes->paging, fault);
+    return true;
 }
 
-static bool load_in_no_time(Processes *processes, Site site, Access access) {
-    processes->kernel->working = IN_NO_TIME;
-    bool ok = processes_page_in_now(processes, site, access);
-    processes->kernel->working = IN_FOREGROUND;
-    return ok;
+static bool page_in(Processes *processes, PageFault *fault, Charge charge) {
+    fault->caller.charge = charge;
+    return processes_settle_fault(processes, fault, fault_page_in(processes->paging, fault)) !=
+           STEP_FAILED;
 }
 
 NEVER_INLINE bool populate_if_untouched(Processes *processes, Page page, Access access) {
-    Site site;
-    if (!locate(processes, page, &site) || pte_at(site).kind != PTE_EMPTY ||
-        !region_allows(processes->paging, site, access))
-        return true;
-    return load_in_no_time(processes, site, access);
+    PageFault fault;
+    fault_init(&fault, processes->paging, page, access, true);
+    return !locate(processes, &fault) || fault.slot || !region_allows(&fault) ||
+           page_in(processes, &fault, IN_NO_TIME);
 }
 
 static Access access_to_prepare(Site site) {
@@ -38,17 +39,18 @@ static bool check_length(Processes *processes, PageRange range) {
 }
 
 static bool load_range(Processes *processes, PageRange range,
-                       bool (*load)(Processes *processes, Site site)) {
+                       bool (*load)(Processes *processes, PageFault *fault)) {
     if (!check_length(processes, range))
         return false;
     for (uint64_t i = 0; i <= range.last - range.first && !processes->dropping; i++) {
-        Site site;
-        if (!locate(processes, range.first + i, &site))
+        PageFault fault;
+        fault_init(&fault, processes->paging, range.first + i, MMUSIM_READ, true);
+        if (!locate(processes, &fault))
             return fail(processes->kernel->error, "cannot load 0x%" PRIx64 ", which is not mapped",
                         (range.first + i) * processes->kernel->settings->page_size);
-        if (!load(processes, site))
+        if (!load(processes, &fault))
             return false;
-        Pte pte = pte_at(site);
+        Pte pte = pte_at(fault.site);
         if (pte.kind == PTE_LEAF)
             frames_note_use(processes->frames, pte.number);
     }
@@ -56,24 +58,23 @@ static bool load_range(Processes *processes, PageRange range,
 }
 
 /* With software D bits, preparing for a write would make the page dirty. */
-static bool preload_page(Processes *processes, Site site) {
-    bool for_write = processes->frames->zero_page && !site.region->object &&
-                     processes->kernel->settings->walker.updates == UPDATES_HARDWARE;
-    return pte_at(site).kind == PTE_LEAF ||
-           load_in_no_time(processes, site, for_write ? access_to_prepare(site) : MMUSIM_READ);
+static bool preload_page(Processes *processes, PageFault *fault) {
+    if (processes->frames->zero_page && !fault->site.region->object &&
+        processes->kernel->settings->walker.updates == UPDATES_HARDWARE)
+        fault->access = access_to_prepare(fault->site);
+    return fault->pte.kind == PTE_LEAF || page_in(processes, fault, IN_NO_TIME);
 }
 
-static bool fault_in(Processes *processes, const PageFault *fault) {
-    fault_begin_in_kernel(processes->paging, fault);
-    return processes_page_in_now(processes, fault->site, fault->access);
+static bool fault_in(Processes *processes, PageFault *fault) {
+    fault_count_in_kernel(processes->paging, fault);
+    return page_in(processes, fault, IN_FOREGROUND);
 }
 
-static bool populate_page(Processes *processes, Site site) {
-    Pte pte = pte_at(site);
-    Access access = access_to_prepare(site);
-    bool is_ready = pte.kind == PTE_LEAF && (access == MMUSIM_READ || (pte.flags & PAGE_WRITE));
-    return is_ready || !(site.region->flags & PAGE_RWX) ||
-           fault_in(processes, &(PageFault){site, access, pte});
+static bool populate_page(Processes *processes, PageFault *fault) {
+    fault->access = access_to_prepare(fault->site);
+    bool is_ready = fault->pte.kind == PTE_LEAF &&
+                    (fault->access == MMUSIM_READ || (fault->pte.flags & PAGE_WRITE));
+    return is_ready || !(fault->site.region->flags & PAGE_RWX) || fault_in(processes, fault);
 }
 
 bool populate_preload(Processes *processes, PageRange range) {
@@ -94,13 +95,15 @@ bool populate_locked(Processes *processes, PageRange range) {
 
 static bool touch_page(Processes *processes, Page page, Access access, bool traps) {
     PageFault fault;
+    fault_init(&fault, processes->paging, page, access, true);
     if (processes->kernel->settings->os.preload && !populate_if_untouched(processes, page, access))
         return false;
-    if (processes->dropping || fault_examine(processes->paging, page, access, &fault))
+    if (processes->dropping || fault_examine(processes->paging, &fault))
         return true;
-    if (!pte_allows(processes->paging, fault.before, access)) {
+    if (!pte_allows(&fault)) {
         kernel_spend(processes->kernel,
-                     traps ? processes->kernel->settings->os.fault_latency.cycles : 0);
+                     traps ? processes->kernel->settings->os.fault_latency.cycles : 0,
+                     IN_FOREGROUND);
         if (!fault_in(processes, &fault))
             return false;
         if (processes->dropping)

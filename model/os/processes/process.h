@@ -1,7 +1,7 @@
 #pragma once
 
 #include "os/spaces/address_space.h"
-#include "os/tasks/task.h"
+#include "os/tasks/tasks.h"
 
 /* What is counted for each process since the statistics were last reset. */
 typedef enum {

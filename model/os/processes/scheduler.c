@@ -1,13 +1,11 @@
-#include "os/processes/scheduler.h"
-
+/* The scheduler runs the highest priority, round robin among equals. It also runs the timers and
+ * the daemons, between references. */
 #include <assert.h>
 
-#include "os/paging/io.h"
-#include "os/paging/prefetch.h"
+#include "os/paging/page_io.h"
+#include "os/paging/readahead.h"
 #include "os/paging/reclaim.h"
-#include "os/processes/lifecycle.h"
-#include "os/processes/load_control.h"
-#include "os/processes/switching.h"
+#include "os/processes/processes.h"
 
 static void preempt_if_due(Processes *processes, Task *running) {
     Tasks *tasks = processes->tasks;
@@ -34,12 +32,10 @@ static NEVER_INLINE bool schedule(Processes *processes, Cycles *next_call) {
 
 static bool run_daemon(Processes *processes, Cycles *next_call) {
     const Policy *policy = processes->frames->policy;
-    processes->kernel->working = IN_BACKGROUND;
     bool ok = (!policy->pace || policy->pace(processes->frames->global.policy_state, next_call)) &&
               (!processes->allocation->trim || processes->allocation->trim(processes->paging)) &&
               reclaim_in_background(processes->paging);
-    tlbs_finish_shootdown(&processes->spaces->tlbs);
-    processes->kernel->working = IN_FOREGROUND;
+    tlbs_finish_shootdown(processes->spaces, IN_BACKGROUND);
     return ok;
 }
 
@@ -48,13 +44,12 @@ NEVER_INLINE FLATTENED bool scheduler_attend(Processes *processes) {
     Cycles due = LAST_CYCLE;
     if (processes->kernel->timeline->now >= LAST_CYCLE)
         return fail_time_overflows(processes->kernel->error);
-    io_collect(paging);
-    bool reads_ahead = paging->wants_ahead && !processes->dropping;
-    paging->wants_ahead = false;
-    if ((reads_ahead && !prefetch_range(paging, paging->wanted_ahead)) ||
-        !run_daemon(processes, &due))
+    page_io_collect(paging, IN_FOREGROUND);
+    if (processes->dropping)
+        readahead_cancel(paging);
+    if (!readahead_carry_out(paging) || !run_daemon(processes, &due))
         return false;
-    io_collect(paging);
+    page_io_collect(paging, IN_FOREGROUND);
     if (processes->tasks->count > 0 && !schedule(processes, &due))
         return false;
     processes->kernel->wake_at = min_u64(min_u64(paging->disk->next_end, due), LAST_CYCLE);
@@ -72,7 +67,7 @@ static bool tick(Processes *processes, Partition *partition) {
     if (!is_global_partition(partition) && processes->allocation->attend &&
         !processes->allocation->attend(processes->paging, partition, &due))
         return false;
-    tlbs_finish_shootdown(&processes->spaces->tlbs);
+    tlbs_finish_shootdown(processes->spaces, IN_FOREGROUND);
     due = min_u64(due, partition->tick_at);
     processes->tick_at = due == UINT64_MAX
                              ? due
@@ -80,7 +75,7 @@ static bool tick(Processes *processes, Partition *partition) {
     return true;
 }
 
-bool scheduler_wake(Processes *processes) {
+NEVER_INLINE bool scheduler_wake(Processes *processes) {
     return tick(processes, processes->current->own->partition) && scheduler_attend(processes);
 }
 
@@ -90,7 +85,7 @@ static void idle(Processes *processes) {
     const Disk *disk = processes->paging->disk;
     Cycles arrival = tasks_next_arrival(tasks);
     if (disk->unfinished > 0 && disk->next_end <= arrival) {
-        io_wait_for_any(processes->paging);
+        page_io_wait_for_any(processes->paging, IN_FOREGROUND);
     } else if (disk->unfinished == 0 && !TAILQ_EMPTY(&tasks->short_of_memory)) {
         /* No frame will be freed: they must evict or kill. */
         tasks_wake_for_memory(tasks, UINT64_MAX);
@@ -122,7 +117,7 @@ static void stop(Processes *processes) {
         tasks->running->since = processes->kernel->timeline->now;
     }
     tasks->running = NULL;
-    processes->paging->wants_ahead = false;
+    readahead_cancel(processes->paging);
 }
 
 bool scheduler_dispatch(Processes *processes) {
@@ -148,7 +143,7 @@ bool scheduler_end_task(Processes *processes) {
     for (Process *process = task->processes; process; process = process->next_in_task)
         if (process->started && !process->exited && !processes_end(processes, process))
             return false;
-    tlbs_finish_shootdown(&processes->spaces->tlbs);
+    tlbs_finish_shootdown(processes->spaces, IN_FOREGROUND);
     tasks_set_state(processes->tasks, task, TASK_DONE);
     run_queue_remove(&tasks->inside, task);
     tasks->leaving = tasks->leaving == task ? NULL : tasks->leaving;

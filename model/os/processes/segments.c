@@ -2,8 +2,7 @@
 
 #include <inttypes.h>
 
-#include "os/paging/io.h"
-#include "os/paging/waits.h"
+#include "os/paging/page_io.h"
 
 static uint64_t size_of(const Segment *segment) {
     return segment->descriptor->limit;
@@ -81,7 +80,8 @@ static Segment *choose_victim(const Segments *segments, const Segment *segment) 
 
 static bool transfer(Segments *segments, Access access, const Segment *segment) {
     DiskRequest request = {access, segment->first_block, pages_of(segments, segment)};
-    return io_submit(segments->paging, request, WAIT_FOR_NOTHING);
+    Caller caller = the_program(segments->paging, false);
+    return page_io_submit(segments->paging, &caller, request, WAIT_FOR_NOTHING);
 }
 
 static void set_present(Segments *segments, Segment *segment, bool is_present) {
@@ -119,7 +119,7 @@ static bool roll_out(Segments *segments, Segment *victim) {
 static void relocate(void *context, const Block *block) {
     Segments *segments = context;
     ((Segment *)block->owner)->descriptor->start = block->start;
-    processor_upkeep(segments->paging->frames->processor, CACHE_INVALIDATE, block->start,
+    processor_upkeep(segments->paging->spaces->processor, CACHE_INVALIDATE, block->start,
                      block->start + block->size - 1);
 }
 
@@ -130,7 +130,8 @@ static void compact(Segments *segments) {
     __uint128_t per_cycle = (__uint128_t)segments->kernel->settings->relocation.copy_rate *
                             segments->kernel->settings->clock_period.amount;
     __uint128_t cycles = ((__uint128_t)bytes * PS_PER_SECOND + per_cycle - 1) / per_cycle;
-    kernel_spend(segments->kernel, cycles < LAST_CYCLE ? (Cycles)cycles : LAST_CYCLE);
+    kernel_spend(segments->kernel, cycles < LAST_CYCLE ? (Cycles)cycles : LAST_CYCLE,
+                 IN_FOREGROUND);
 }
 
 static bool take_block(Segments *segments, Block block) {
@@ -158,8 +159,9 @@ static bool occupy(Segments *segments, Segment *segment) {
 
 static Step find_place(Segments *segments, Segment *segment) {
     if (room_for(segments, segment, true) < size_of(segment)) {
-        Step step = paging_may_block(segments->paging) ? await_memory(segments->paging, true)
-                                                       : STEP_NO_FRAME;
+        Caller caller = the_program(segments->paging, false);
+        Step step = caller.may_sleep ? page_io_await_memory(segments->paging, &caller, true)
+                                     : STEP_NO_FRAME;
         if (step != STEP_NO_FRAME)
             return step;
         return step_of(fail(segments->kernel->error,
@@ -174,9 +176,10 @@ static Step find_place(Segments *segments, Segment *segment) {
 }
 
 Step segments_place(Segments *segments, Segment *segment) {
+    Caller caller = the_program(segments->paging, false);
     Step step = segment->descriptor->is_present ? STEP_DONE : find_place(segments, segment);
     if (step != STEP_DONE || !block_of(segments, segment)->pinned ||
-        (step = await_transfers(segments->paging, MMUSIM_WRITE, 0)) != STEP_DONE)
+        (step = page_io_await_transfers(segments->paging, &caller, MMUSIM_WRITE, 0)) != STEP_DONE)
         return step;
     if (segment->on_disk) {
         segment->on_disk = false;
@@ -184,7 +187,7 @@ Step segments_place(Segments *segments, Segment *segment) {
         if (!transfer(segments, MMUSIM_READ, segment))
             return STEP_FAILED;
     }
-    if ((step = await_transfers(segments->paging, MMUSIM_READ, 0)) == STEP_DONE) {
+    if ((step = page_io_await_transfers(segments->paging, &caller, MMUSIM_READ, 0)) == STEP_DONE) {
         block_of(segments, segment)->pinned = false;
         tasks_wake_for_memory(segments->paging->tasks, UINT64_MAX);
     }

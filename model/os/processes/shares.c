@@ -1,6 +1,8 @@
-#include "os/processes/shares.h"
-
+/* Fixed shares. Each process gets frames in proportion to a weight, rounded down, and at least the
+ * minimum. What rounding leaves over is nobody's. */
 #include <inttypes.h>
+
+#include "os/processes/processes.h"
 
 static bool has_a_share(const Processes *processes, const Process *process) {
     if (!processes->kernel->settings->allocation.reshare)

@@ -13,28 +13,24 @@ typedef struct {
     uint64_t summed_to;
 } ResidentSet;
 
-typedef struct {
+typedef uint64_t CoreSet; /* a bit for each core */
+
+typedef struct AddressSpace {
     uint64_t process;
     PageTable table;
     Regions regions;
-    Partition *partition; /* that its pages are charged to */
-    VirtualTime time;     /* of its process */
+    struct Partition *partition; /* that its pages are charged to */
+    VirtualTime time;            /* of its process */
     ResidentSet resident;
     uint64_t pages;     /* with a PTE, present or not */
     uint64_t footprint; /* its peak size, or the size that the prescan found */
     bool declared;      /* until it maps something, a process may touch any address */
     Address heap_start;
     Address heap_end;       /* 0 until the first brk */
-    Asid asids[MOST_CORES]; /* by core; valid only while TlbControl lists it as the owner */
+    CoreSet cores;          /* whose TLBs may have its entries */
+    Asid asids[MOST_CORES]; /* on each of those */
     Map last_written;       /* for the data check: private page -> version */
 } AddressSpace;
-
-/* An entry of the reverse map: one present PTE. */
-struct Mapper {
-    AddressSpace *space;
-    PteHandle pte;
-    Mapper *next;
-};
 
 /* A virtual page, with its address space and region. */
 typedef struct {
@@ -66,7 +62,10 @@ static inline void resident_set_sum_to(ResidentSet *set, uint64_t reference) {
 static inline void resident_set_change(AddressSpace *space, const Timeline *timeline,
                                        uint64_t change) {
     ResidentSet *set = &space->resident;
-    resident_set_sum_to(set, max_u64(virtual_time(&space->time, timeline), 1) - 1);
+    uint64_t latest = virtual_time(&space->time, timeline);
+    if (latest > set->summed_to + 1)
+        resident_set_sum_to(set, latest - 1);
     set->now += change;
-    set->peak = max_u64(set->peak, set->now);
+    if (UNLIKELY(set->now > set->peak))
+        set->peak = set->now;
 }

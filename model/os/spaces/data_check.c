@@ -26,9 +26,9 @@ void expect_zeros_or_same(Spaces *spaces, AddressSpace *space, Page page) {
         map_put(&space->last_written, page, map_get(&space->last_written, page) | OR_ZEROS);
 }
 
-void expect_own_copy(Spaces *spaces, Site site) {
+RARE void expect_own_copy(Site site) {
     const Region *region = site.region;
-    if (spaces->backing->versions.are_kept && region->object && !(region->flags & REGION_SHARED) &&
+    if (region->object && !(region->flags & REGION_SHARED) &&
         !map_get(&site.space->last_written, site.page))
         map_put(&site.space->last_written, site.page,
                 map_get(&region->object->last_written, site.page - region->origin) | COPIED);

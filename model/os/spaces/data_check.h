@@ -7,7 +7,7 @@
 void expect_zeros(AddressSpace *space, PageRange range);
 void expect_zeros_or_same(Spaces *spaces, AddressSpace *space, Page page);
 /* Once a private page has been copied for a write, it no longer follows its file. */
-void expect_own_copy(Spaces *spaces, Site site);
+void expect_own_copy(Site site);
 /* Copies what is expected of a range to another space or place, `shift` pages on. */
 void expect_copy(const AddressSpace *from, PageRange range, AddressSpace *to, Page shift);
 

@@ -40,29 +40,29 @@ unsigned huge_page_choose_level(Spaces *spaces, Site site, unsigned empty_level)
 
 /* Whether a base page can be released at once: it is not being written, and no task holds it. */
 static bool is_at_rest(const Spaces *spaces, Pte pte) {
-    const PageDescriptor *descriptor = descriptor_of(spaces, pte);
-    return pte.kind == PTE_LEAF && pte.level == 0 && !descriptor->writing && !descriptor->holds;
+    const PageFrame *page = pte.kind == PTE_LEAF ? page_frame(spaces->frames, pte.number) : NULL;
+    return page && pte.level == 0 && !page->is_being_written && !page->slot->holds;
 }
 
 /* Replaces the base pages from `first` on with a huge page, in free frames or in their own. */
-static PageDescriptor *join(Spaces *spaces, Site first, unsigned level, Frame frame) {
+static PageFrame *join(Spaces *spaces, Site first, unsigned level, Frame frame, Charge charge) {
     PageRange pages = stretch_around(spaces, first.page, level);
     for (Site site = first; site.page <= pages.last; site.page++) {
         Pte pte = pte_at(site);
         versions_carry(&spaces->backing->versions,
                        pte.kind == PTE_LEAF ? in_frame(pte.number) : ZEROS,
                        in_frame(frame + (site.page - first.page)), 1);
-        if (pte.kind == PTE_LEAF && !pte_detach(spaces, site))
+        if (pte.kind == PTE_LEAF && !pte_detach(spaces, site, charge))
             return NULL;
     }
-    range_free_tables(spaces, first.space, pages, pages);
-    PageDescriptor *huge = descriptor_for(spaces, first, level);
-    if (!huge || !pte_attach(spaces, first, huge))
+    range_free_tables(spaces, first.space, pages, pages, charge);
+    Slot *slot = pte_attach_first(spaces, first, level, charge);
+    PageFrame *huge = slot ? give_frames(spaces, slot, first, frame) : NULL;
+    if (!huge)
         return NULL;
-    give_frames(spaces, huge, first, frame);
-    huge->dirty = true;
-    frames_set_residence(spaces->frames, huge, IN_USE);
-    return pte_make_present(spaces, first, huge, PAGE_ACCESSED | PAGE_DIRTY) ? huge : NULL;
+    rmap_mark(huge, PAGE_DIRTY);
+    activate(spaces, huge, first, IN_USE, charge);
+    return pte_map(spaces, first, NULL, huge, PAGE_ACCESSED | PAGE_DIRTY, charge) ? huge : NULL;
 }
 
 typedef enum { PARTS_CHANGED, PARTS_SHARED, PARTS_ITS_OWN } Parts;
@@ -75,14 +75,14 @@ static Parts look_at_parts(Spaces *spaces, Site first, unsigned level) {
         Pte pte = page_table_get(table, first.page + n);
         if (!is_at_rest(spaces, pte) || pte.number != frame + n || (pte.flags & PAGE_WRITE))
             return PARTS_CHANGED;
-        const PageDescriptor *part = descriptor_of(spaces, pte);
-        if (part->users > 1 || part->partition != partition_for(spaces, first.space))
+        if (slot_of(spaces, pte)->users > 1 ||
+            frames_partition_of(spaces->frames, pte.number) != partition_for(spaces, first.space))
             parts = PARTS_SHARED;
     }
     return parts;
 }
 
-bool huge_pages_rejoin(Spaces *spaces) {
+bool huge_pages_rejoin(Spaces *spaces, Charge charge) {
     for (size_t i = spaces->bystanders.count; i-- > 0;) {
         Bystander bystander = spaces->bystanders.items[i];
         Site first;
@@ -94,8 +94,8 @@ bool huge_pages_rejoin(Spaces *spaces) {
         if (parts != PARTS_ITS_OWN)
             continue;
         Frame frame = pte_at(first).number;
-        PageDescriptor *huge = join(spaces, first, bystander.level, frame);
-        if (!huge || !rmap_write_protect(spaces, huge))
+        PageFrame *huge = join(spaces, first, bystander.level, frame, charge);
+        if (!huge || !rmap_write_protect(spaces, huge, charge))
             return false;
     }
     return true;
@@ -116,9 +116,11 @@ static bool collapse_around(Spaces *spaces, Site site, void *context) {
     Frame frame;
     if (!suits_huge_page(spaces, site, 1) || !find_frames(spaces, site, 1, &frame))
         return true;
-    kernel_spend(spaces->kernel, cycles_for(pages_in(spaces->kernel, 1),
-                                            spaces->kernel->settings->os.copy_latency.cycles));
-    return join(spaces, site, 1, frame);
+    kernel_spend(
+        spaces->kernel,
+        cycles_for(pages_in(spaces->kernel, 1), spaces->kernel->settings->os.copy_latency.cycles),
+        IN_FOREGROUND);
+    return join(spaces, site, 1, frame, IN_FOREGROUND);
 }
 
 bool huge_pages_collapse(Spaces *spaces, PageRange range) {
@@ -126,6 +128,6 @@ bool huge_pages_collapse(Spaces *spaces, PageRange range) {
     Page first = divide_up(range.first, count) * count;
     Page end = (range.last + 1) / count * count;
     return huge_level(spaces) == 0 || first >= end ||
-           range_each_page(spaces, spaces->current, (PageRange){first, end - 1}, false,
-                           collapse_around, &(PageRange){1, 0});
+           range_each_page(spaces, spaces->current, (PageRange){first, end - 1}, collapse_around,
+                           &(PageRange){1, 0});
 }

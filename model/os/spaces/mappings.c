@@ -6,25 +6,25 @@
 
 /* As on Linux, a table stays for as long as any mapping reaches into it. */
 static bool unmap_from(Spaces *spaces, AddressSpace *space, PageRange range) {
-    if (!range_discard(spaces, space, range))
+    if (!range_discard(spaces, space, range, IN_FOREGROUND))
         return false;
     if (!regions_remove(&space->regions, range))
         return fail_no_memory(spaces->kernel->error);
-    range_free_tables(spaces, space, range, regions_gap(&space->regions, range));
+    range_free_tables(spaces, space, range, regions_gap(&space->regions, range), IN_FOREGROUND);
     return true;
 }
 
 bool spaces_unmap(Spaces *spaces, PageRange range) {
     bool ok =
         unmap_from(spaces, spaces->current, range) && unmap_from(spaces, &spaces->global, range);
-    spaces_sweep_objects(spaces);
+    spaces_sweep_objects(spaces, IN_FOREGROUND);
     return ok;
 }
 
 /* A global mapping hides whatever each process had there. */
 static bool make_room_for_global(Spaces *spaces, PageRange range) {
     for (size_t i = 0; i < spaces->all.count; i++)
-        if (!range_discard(spaces, spaces->all.items[i], range))
+        if (!range_discard(spaces, spaces->all.items[i], range, IN_FOREGROUND))
             return false;
     return true;
 }
@@ -56,7 +56,7 @@ bool spaces_map(Spaces *spaces, Region region, FileIdentity file, uint64_t first
     }
     if (!regions_add(&space->regions, region))
         return fail_no_memory(spaces->kernel->error);
-    spaces_sweep_objects(spaces);
+    spaces_sweep_objects(spaces, IN_FOREGROUND);
     return true;
 }
 
@@ -65,22 +65,17 @@ static bool follow_region(Spaces *spaces, Site site, void *context) {
     Pte pte = pte_at(site);
     if (pte.kind != PTE_LEAF || !rights_changed)
         return true;
-    tlbs_invalidate_page(&spaces->tlbs, site.space, site.page, pte.level);
-    return pte_make_present(spaces, site, descriptor_of(spaces, pte), 0);
-}
-
-static bool leave_as_is(Spaces *spaces, Site site, void *context) {
-    (void)spaces, (void)site, (void)context;
-    return true;
+    tlbs_invalidate(spaces, site.space, MMUSIM_SCOPE_PAGE, site.page, pte.level, IN_FOREGROUND);
+    return pte_map(spaces, site, NULL, page_frame(spaces->frames, pte.number), 0, IN_FOREGROUND);
 }
 
 /* Huge pages that the range cuts are split while they still lie in one region. */
 static bool change_in(Spaces *spaces, AddressSpace *space, PageRange range, unsigned mask,
                       unsigned flags) {
-    return range_each_page(spaces, space, range, false, leave_as_is, NULL) &&
+    return range_split_ends(spaces, space, range, IN_FOREGROUND) &&
            (regions_change(&space->regions, range, mask, flags) ||
             fail_no_memory(spaces->kernel->error)) &&
-           range_each_page(spaces, space, range, false, follow_region, &mask);
+           range_each_page(spaces, space, range, follow_region, &mask);
 }
 
 bool spaces_change(Spaces *spaces, PageRange range, unsigned mask, unsigned flags) {
@@ -90,17 +85,15 @@ bool spaces_change(Spaces *spaces, PageRange range, unsigned mask, unsigned flag
 
 static bool change_pin(Spaces *spaces, Site site, void *context) {
     bool locked = *(const bool *)context;
-    PageDescriptor *descriptor = descriptor_of(spaces, pte_at(site));
     if (locked != ((site.region->flags & REGION_LOCKED) != 0))
-        descriptor->pins += locked ? 1 : (uint32_t)-1;
-    frames_relist(spaces->frames, descriptor);
+        frames_pin(spaces->frames, slot_of(spaces, pte_at(site)), locked, IN_FOREGROUND);
     return true;
 }
 
 bool spaces_lock(Spaces *spaces, PageRange range, unsigned flags) {
     bool locked = flags & REGION_LOCKED;
-    return range_each_page(spaces, spaces->current, range, false, change_pin, &locked) &&
-           range_each_page(spaces, &spaces->global, range, false, change_pin, &locked) &&
+    return range_each_page(spaces, spaces->current, range, change_pin, &locked) &&
+           range_each_page(spaces, &spaces->global, range, change_pin, &locked) &&
            spaces_change(spaces, range, REGION_LOCKED | REGION_ON_FAULT, flags);
 }
 
@@ -111,14 +104,17 @@ static bool move_page(Spaces *spaces, Site from, void *context) {
         return fail(spaces->kernel->error,
                     "remap moves pages to addresses that this pagetable.format lacks");
     Pte pte = pte_at(from);
-    PageDescriptor *descriptor = descriptor_of(spaces, pte);
-    descriptor->page = to.page;
-    if (pte.kind == PTE_LEAF && descriptor != spaces->frames->zero_page)
+    Slot *slot = slot_of(spaces, pte);
+    PageFrame *page = frame_of(spaces->frames, slot);
+    if (page)
+        frames_move(page, to.page);
+    if (pte.kind == PTE_LEAF && slot != spaces->frames->zero_page)
         REPORT(spaces->kernel->timeline, MMUSIM_EVENT_PAGE_IN, .process = to.space->process,
                .page = to.page, .frame = pte.number, .level = pte.level);
-    return pte_attach(spaces, to, descriptor) && pte_detach(spaces, from) &&
+    return pte_attach(spaces, to, slot, IN_FOREGROUND) && pte_detach(spaces, from, IN_FOREGROUND) &&
            (pte.kind != PTE_LEAF ||
-            pte_make_present(spaces, to, descriptor, pte.flags & (PAGE_ACCESSED | PAGE_DIRTY)));
+            pte_map(spaces, to, NULL, page, pte.flags & (PAGE_ACCESSED | PAGE_DIRTY),
+                    IN_FOREGROUND));
 }
 
 static bool replace_region(Spaces *spaces, Region region) {
@@ -142,7 +138,8 @@ static bool move(Spaces *spaces, PageRange from, Page shift) {
     }
     expect_copy(space, from, space, shift);
     bool keeps_alignment = shift % pages_in(spaces->kernel, huge_level(spaces)) == 0;
-    return range_each_page(spaces, space, from, !keeps_alignment, move_page, &shift);
+    return (keeps_alignment || range_split_all(spaces, space, from, IN_FOREGROUND)) &&
+           range_each_page(spaces, space, from, move_page, &shift);
 }
 
 bool spaces_remap(Spaces *spaces, PageRange from, PageRange to) {
@@ -191,19 +188,20 @@ bool spaces_map_any(const Spaces *spaces, PageRange range) {
 /* An object's pages are not copied: the child faults them in again. */
 static bool share_page(Spaces *spaces, Site site, void *child_space) {
     Pte pte = pte_at(site);
-    PageDescriptor *descriptor = descriptor_of(spaces, pte);
+    Slot *slot = slot_of(spaces, pte);
     Site child;
-    if (descriptor->object || (site.region->flags & REGION_WIPED_ON_FORK) ||
+    if (slot->in_object || (site.region->flags & REGION_WIPED_ON_FORK) ||
         !locate_page(child_space, site.page, &child))
         return true;
-    if (!pte_attach(spaces, child, descriptor))
+    if (!pte_attach(spaces, child, slot, IN_FOREGROUND))
         return false;
     if (pte.kind != PTE_LEAF)
         return true;
-    descriptor->awaits_write = true;
-    return pte_make_present(spaces, site, descriptor, 0) &&
+    PageFrame *page = frame_of(spaces->frames, slot);
+    rmap_mark(page, PAGE_AWAITS_WRITE);
+    return pte_map(spaces, site, NULL, page, 0, IN_FOREGROUND) &&
            (site.space->table.format->one_page_per_frame ||
-            pte_make_present(spaces, child, descriptor, 0));
+            pte_map(spaces, child, NULL, page, 0, IN_FOREGROUND));
 }
 
 bool spaces_duplicate(Spaces *spaces, AddressSpace *parent, AddressSpace *child) {
@@ -218,10 +216,11 @@ bool spaces_duplicate(Spaces *spaces, AddressSpace *parent, AddressSpace *child)
         if (!(region.flags & (REGION_NO_FORK | REGION_WIPED_ON_FORK)))
             expect_copy(parent, region.pages, child, 0);
     }
-    tlbs_retire(&spaces->tlbs, parent); /* one flush for all the pages made read-only */
-    if (!range_each_page(spaces, parent, ALL_PAGES, !spaces->kernel->settings->os.copy_on_write,
-                         share_page, child))
+    spaces_retire(spaces, parent, IN_FOREGROUND); /* one flush for all the pages made read-only */
+    if (!(spaces->kernel->settings->os.copy_on_write ||
+          range_split_all(spaces, parent, ALL_PAGES, IN_FOREGROUND)) ||
+        !range_each_page(spaces, parent, ALL_PAGES, share_page, child))
         return false;
-    tlbs_enter(&spaces->tlbs, spaces->current);
+    spaces_enter(spaces, spaces->current);
     return true;
 }

@@ -4,31 +4,83 @@
 
 #include "os/spaces/data_check.h"
 #include "os/spaces/rmap.h"
-#include "os/spaces/split.h"
+
+/* ---- Splitting huge pages ---- */
+
+typedef struct {
+    Site site;
+    PageFlags status;
+} Mapping;
+
+typedef ARRAY_OF(Mapping) Mappings;
+
+static bool detach_all(Spaces *spaces, PageFrame *huge, const AddressSpace *asking,
+                       Mappings *mappings, Charge charge) {
+    for (AddressSpace *space; (space = huge->mapper.space);) {
+        Mapping mapping;
+        locate_page(space, huge->mapper.page, &mapping.site);
+        mapping.status = pte_at(mapping.site).flags & (PAGE_ACCESSED | PAGE_DIRTY);
+        Bystander bystander = {space, mapping.site.page, huge->slot->level};
+        if (!array_push(mappings, mapping) ||
+            (asking && space != asking && !array_push(&spaces->bystanders, bystander)))
+            return fail_no_memory(spaces->kernel->error);
+        if (!pte_detach(spaces, mapping.site, charge))
+            return false;
+    }
+    return true;
+}
+
+/* All are attached before any is made present, so that a shared part is read-only for each. */
+static bool map_part(Spaces *spaces, PageFrame *part, Mappings *mappings, Charge charge) {
+    Mapping *end = mappings->items + mappings->count;
+    bool ok = true;
+    for (Mapping *mapping = mappings->items; ok && mapping < end; mapping++)
+        ok = pte_attach(spaces, mapping->site, part->slot, charge);
+    for (Mapping *mapping = mappings->items; ok && mapping < end; mapping++->site.page++)
+        ok = pte_map(spaces, mapping->site, NULL, part, mapping->status, charge);
+    return ok;
+}
+
+RARE bool huge_page_split(Spaces *spaces, PageFrame *huge, const AddressSpace *asking,
+                          Charge charge) {
+    uint64_t count = slot_pages(spaces->kernel, huge->slot);
+    Mappings mappings = {0};
+    frames_add_user(spaces->frames, huge->slot, false, charge);
+    bool ok = detach_all(spaces, huge, asking, &mappings, charge);
+    for (uint64_t n = 0; ok && n < count; n++) {
+        PageFrame *part = frames_split_off(spaces->frames, huge, n);
+        if (part)
+            rmap_mark(part, huge->marks & (PAGE_DIRTY | PAGE_AWAITS_WRITE));
+        ok = part && map_part(spaces, part, &mappings, charge);
+    }
+    free(mappings.items);
+    return ok;
+}
 
 /* Splits the huge page that contains `page`, unless it begins there and `may_begin` is set. */
-static bool split_at(Spaces *spaces, AddressSpace *space, Page page, bool may_begin) {
+static bool split_at(Spaces *spaces, AddressSpace *space, Page page, bool may_begin,
+                     Charge charge) {
     if (space->table.format->page_sizes <= 1 || !page_table_covers(&space->table, page))
         return true;
     Pte pte = page_table_get(&space->table, page);
     bool stays = pte.kind != PTE_LEAF || pte.level == 0 ||
                  (may_begin && page % pages_in(spaces->kernel, pte.level) == 0);
-    return stays || huge_page_split(spaces, descriptor_of(spaces, pte), space);
+    return stays || huge_page_split(spaces, page_frame(spaces->frames, pte.number), space, charge);
 }
 
-static bool list(Spaces *spaces, const AddressSpace *space, PageRange range, Numbers *pages) {
-    pages->count = 0;
-    return page_table_list(&space->table, range, pages) || fail_no_memory(spaces->kernel->error);
+/* ---- Ranges ---- */
+
+bool range_split_ends(Spaces *spaces, AddressSpace *space, PageRange range, Charge charge) {
+    return split_at(spaces, space, range.first, true, charge) &&
+           split_at(spaces, space, range.last + 1, true, charge);
 }
 
-bool range_each_page(Spaces *spaces, AddressSpace *space, PageRange range, bool split_all,
-                     PageVisitor *visit, void *context) {
+bool range_each_page(Spaces *spaces, AddressSpace *space, PageRange range, PageVisitor *visit,
+                     void *context) {
     Numbers pages = {0};
-    bool ok = split_at(spaces, space, range.first, true) &&
-              split_at(spaces, space, range.last + 1, true) && list(spaces, space, range, &pages);
-    for (size_t i = 0; ok && split_all && i < pages.count; i++)
-        ok = split_at(spaces, space, pages.items[i], false);
-    ok = ok && (!split_all || list(spaces, space, range, &pages));
+    bool ok =
+        range_split_ends(spaces, space, range, IN_FOREGROUND) &&
+        (page_table_list(&space->table, range, &pages) || fail_no_memory(spaces->kernel->error));
     for (size_t i = 0; ok && i < pages.count; i++) {
         Site site;
         ok = !locate_page(space, pages.items[i], &site) || visit(spaces, site, context);
@@ -37,19 +89,29 @@ bool range_each_page(Spaces *spaces, AddressSpace *space, PageRange range, bool 
     return ok;
 }
 
-static bool discard_page(Spaces *spaces, Site site, void *context) {
-    (void)context;
-    return pte_detach(spaces, site);
+static bool split_page(Spaces *spaces, Site site, void *charge) {
+    return split_at(spaces, site.space, site.page, false, *(const Charge *)charge);
 }
 
-bool range_discard(Spaces *spaces, AddressSpace *space, PageRange range) {
+bool range_split_all(Spaces *spaces, AddressSpace *space, PageRange range, Charge charge) {
+    return range_each_page(spaces, space, range, split_page, &charge);
+}
+
+static bool discard_page(Spaces *spaces, Site site, void *charge) {
+    return pte_detach(spaces, site, *(const Charge *)charge);
+}
+
+bool range_discard(Spaces *spaces, AddressSpace *space, PageRange range, Charge charge) {
     expect_zeros(space, range);
-    return range_each_page(spaces, space, range, false, discard_page, NULL);
+    return range_each_page(spaces, space, range, discard_page, &charge);
 }
 
-void range_free_tables(Spaces *spaces, AddressSpace *space, PageRange range, PageRange unused) {
+/* Walk caches may still point at the tables. Only on x86 does invalidating one page reach those. */
+void range_free_tables(Spaces *spaces, AddressSpace *space, PageRange range, PageRange unused,
+                       Charge charge) {
+    unsigned scope = space->table.format->invalidates_as_x86 ? MMUSIM_SCOPE_PAGE : 0;
     if (page_table_prune(&space->table, range, unused))
-        tlbs_invalidate_pointers(&spaces->tlbs, space, range.first);
+        tlbs_invalidate(spaces, space, scope, scope ? range.first : 0, 0, charge);
 }
 
 static bool tend_space(Spaces *spaces, const AddressSpace *space, CacheUpkeep upkeep, Address first,
@@ -66,7 +128,7 @@ static bool tend_space(Spaces *spaces, const AddressSpace *space, CacheUpkeep up
         Address to = min_u64(last, start + (pages_in(spaces->kernel, pte.level) << shift) - 1);
         Address offset = (pte.number << shift) - start;
         if (pte.kind == PTE_LEAF && from <= to)
-            processor_upkeep(spaces->frames->processor, upkeep, from + offset, to + offset);
+            processor_upkeep(spaces->processor, upkeep, from + offset, to + offset);
     }
     free(pages.items);
     return ok || fail_no_memory(spaces->kernel->error);

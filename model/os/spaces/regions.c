@@ -5,28 +5,6 @@
 #include <stdlib.h>
 
 #include "core/random.h"
-#include "os/backing/objects.h"
-
-struct RegionNode {
-    RegionNode *below, *above;
-    Region region;
-    uint64_t priority;
-};
-
-static Region *first_from(const Regions *regions, Page page) {
-    Region *found = NULL;
-    for (RegionNode *node = regions->root; node;) {
-        if (node->region.pages.last < page) {
-            node = node->above;
-        } else if (node->region.pages.first <= page) {
-            return &node->region;
-        } else {
-            found = &node->region;
-            node = node->below;
-        }
-    }
-    return found;
-}
 
 /* The last region that ends before a page, or NULL. */
 static Region *last_before(const Regions *regions, Page page) {
@@ -39,17 +17,8 @@ static Region *last_before(const Regions *regions, Page page) {
     return found;
 }
 
-const Region *regions_from(const Regions *regions, Page page) {
-    return first_from(regions, page);
-}
-
-const Region *regions_find(const Regions *regions, Page page) {
-    const Region *region = first_from(regions, page);
-    return region && region->pages.first <= page ? region : NULL;
-}
-
 bool regions_next(const Regions *regions, PageRange *rest, Region *part) {
-    const Region *region = first_from(regions, rest->first);
+    const Region *region = regions_from(regions, rest->first);
     if (rest->first > rest->last || !region || region->pages.first > rest->last)
         return false;
     *part = *region;
@@ -61,13 +30,13 @@ bool regions_next(const Regions *regions, PageRange *rest, Region *part) {
 }
 
 bool regions_overlap(const Regions *regions, PageRange range) {
-    const Region *region = first_from(regions, range.first);
+    const Region *region = regions_from(regions, range.first);
     return region && region->pages.first <= range.last;
 }
 
 PageRange regions_gap(const Regions *regions, PageRange unmapped) {
     const Region *below = last_before(regions, unmapped.first);
-    const Region *above = first_from(regions, unmapped.first);
+    const Region *above = regions_from(regions, unmapped.first);
     return (PageRange){below ? below->pages.last + 1 : 0,
                        above ? above->pages.first - 1 : UINT64_MAX};
 }
@@ -125,7 +94,7 @@ void regions_clear(Regions *regions) {
 
 /* Makes sure that no region straddles the boundary just below a page. */
 static bool split_before(Regions *regions, Page page) {
-    Region *lower = first_from(regions, page);
+    Region *lower = regions_from(regions, page);
     if (!lower || lower->pages.first >= page)
         return true;
     Region upper = *lower;
@@ -169,6 +138,6 @@ bool regions_change(Regions *regions, PageRange range, unsigned mask, unsigned f
     if (!isolate(regions, range))
         return false;
     for (Region part; regions_next(regions, &range, &part);)
-        first_from(regions, part.pages.first)->flags = (part.flags & ~mask) | flags;
+        regions_from(regions, part.pages.first)->flags = (part.flags & ~mask) | flags;
     return true;
 }

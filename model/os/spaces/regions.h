@@ -2,7 +2,7 @@
  * them are false when the host is out of memory. */
 #pragma once
 
-#include "os/backing/page.h"
+#include "os/backing/backing.h"
 
 /* A region's flags hold these above its PageFlags. */
 enum {
@@ -27,7 +27,11 @@ typedef struct {
     Page origin;    /* where the object's page 0 would be; it may wrap round */
 } Region;
 
-typedef struct RegionNode RegionNode;
+typedef struct RegionNode {
+    struct RegionNode *below, *above;
+    Region region;
+    uint64_t priority;
+} RegionNode;
 
 /* A zeroed one is empty. Finding, adding or removing a region takes logarithmic time. */
 typedef struct {
@@ -36,8 +40,26 @@ typedef struct {
 } Regions;
 
 /* The first region that ends at or after a page, or NULL. */
-const Region *regions_from(const Regions *regions, Page page);
-const Region *regions_find(const Regions *regions, Page page);
+static ALWAYS_INLINE Region *regions_from(const Regions *regions, Page page) {
+    Region *found = NULL;
+    for (RegionNode *node = regions->root; node;) {
+        if (node->region.pages.last < page) {
+            node = node->above;
+        } else if (node->region.pages.first <= page) {
+            return &node->region;
+        } else {
+            found = &node->region;
+            node = node->below;
+        }
+    }
+    return found;
+}
+
+static ALWAYS_INLINE const Region *regions_find(const Regions *regions, Page page) {
+    const Region *region = regions_from(regions, page);
+    return region && region->pages.first <= page ? region : NULL;
+}
+
 /* The next mapped part of `rest`, cut to fit it and taken off it. False if there is none. */
 bool regions_next(const Regions *regions, PageRange *rest, Region *part);
 bool regions_overlap(const Regions *regions, PageRange range);
@@ -63,6 +85,6 @@ static inline PageFlags region_pte_flags(const Region *region) {
     return flags & PAGE_WRITE ? flags | PAGE_READ : flags;
 }
 
-static inline bool must_copy_to_write(const Region *region, const PageDescriptor *descriptor) {
-    return !(region->flags & REGION_SHARED) && (descriptor->users > 1 || descriptor->object);
+static inline bool must_copy_to_write(const Region *region, const Slot *slot) {
+    return (slot->users > 1 || slot->in_object) && !(region->flags & REGION_SHARED);
 }

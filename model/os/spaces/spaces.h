@@ -1,9 +1,8 @@
-/* All address spaces, and which one is current. */
+/* All address spaces, which one each core runs, and under which ASID. */
 #pragma once
 
-#include "core/array.h"
 #include "os/frames/frames.h"
-#include "os/spaces/tlb_control.h"
+#include "os/spaces/address_space.h"
 
 /* An address space whose huge page was split only because another that shared it needed that. On
  * Linux it would have stayed whole. */
@@ -17,6 +16,7 @@ typedef struct {
     Kernel *kernel;
     Frames *frames;
     Backing *backing;
+    Processor *processor;
     AddressSpace *current;
     AddressSpace *own;   /* of the current process; after a vfork, `current` is its parent's */
     AddressSpace global; /* the mappings that every process shares */
@@ -24,7 +24,10 @@ typedef struct {
     uint64_t pages_known;         /* PTEs that are not empty, in all of them */
     FreeList mappers;
     ARRAY_OF(Bystander) bystanders;
-    TlbControl tlbs;
+    const AddressSpace *running_on[MOST_CORES];
+    AddressSpace **asid_owners; /* by core, then ASID */
+    size_t asid_count, next_asids[MOST_CORES];
+    bool shootdown_due;
 } Spaces;
 
 bool spaces_init(Spaces *spaces, Frames *frames, TableMemory *tables);
@@ -35,11 +38,17 @@ AddressSpace *spaces_add(Spaces *spaces, uint64_t process);
 /* Gives a space that has no pages left a new table, and forgets its regions. */
 bool spaces_renew(Spaces *spaces, AddressSpace *space);
 /* Frees the objects that have no disk behind them, and that no region maps any more. */
-void spaces_sweep_objects(Spaces *spaces);
+void spaces_sweep_objects(Spaces *spaces, Charge charge);
+
+/* Runs a space on the running core, under an ASID of its own. */
+void spaces_enter(Spaces *spaces, AddressSpace *space);
+/* Drops all of a space's TLB entries, and its ASIDs with them. */
+void spaces_retire(Spaces *spaces, AddressSpace *space, Charge charge);
 
 /* The space whose table holds a page of the current process: its own, or the global one. */
 static inline AddressSpace *space_of(Spaces *spaces, Page page) {
-    bool global = spaces->global.regions.root && regions_find(&spaces->global.regions, page);
+    bool global =
+        UNLIKELY(spaces->global.regions.root) && regions_find(&spaces->global.regions, page);
     return global ? &spaces->global : spaces->current;
 }
 
@@ -54,33 +63,28 @@ static inline unsigned huge_level(const Spaces *spaces) {
                              spaces->global.table.format->page_sizes > 1);
 }
 
-/* The descriptor of the page that a PTE refers to, or NULL for an empty entry. */
-static inline PageDescriptor *descriptor_of(const Spaces *spaces, Pte pte) {
+/* The slot of the page that a PTE refers to, or NULL for an empty entry. */
+static inline Slot *slot_of(const Spaces *spaces, Pte pte) {
     if (pte.kind == PTE_EMPTY)
         return NULL;
-    return pte.kind == PTE_LEAF ? spaces->frames->descriptors[pte.number]
-                                : spaces->backing->slots.items[pte.number];
+    return pte.kind == PTE_LEAF ? page_frame(spaces->frames, pte.number)->slot
+                                : slot_at(spaces->backing, pte.number);
 }
 
-/* The descriptor for the first touch of a page. */
-static inline PageDescriptor *descriptor_for(Spaces *spaces, Site site, unsigned level) {
-    return backing_first_page(spaces->backing, site.region->object, site.page - site.region->origin,
-                              level);
+/* Whether making a page present would read the disk. `slot` is NULL if its PTE is empty. */
+static inline bool needs_disk(const Spaces *spaces, Site site, const Slot *slot) {
+    return slot ? is_only_on_disk(slot)
+                : backing_first_touch_reads(spaces->backing, site.region->object,
+                                            site.page - site.region->origin);
 }
 
-/* Whether making a page present would read the disk. */
-static inline bool needs_disk(const Spaces *spaces, Site site, Pte pte) {
-    return pte.kind != PTE_EMPTY ? is_only_on_disk(descriptor_of(spaces, pte))
-                                 : backing_first_touch_reads(spaces->backing, site.region->object,
-                                                             site.page - site.region->origin);
+/* As frames_give and frames_activate, for the page at a site. */
+static inline PageFrame *give_frames(Spaces *spaces, Slot *slot, Site site, Frame first) {
+    Origin origin = {site.space->process, site.page & ~(slot_pages(spaces->kernel, slot) - 1)};
+    return frames_give(spaces->frames, slot, first, origin, site.space == &spaces->global);
 }
 
-/* As frames_give, for the page at a site. */
-static inline void give_frames(Spaces *spaces, PageDescriptor *descriptor, Site site, Frame first) {
-    descriptor->referenced = descriptor->awaits_write = false;
-    descriptor->partition = partition_for(spaces, site.space);
-    descriptor->process = site.space->process;
-    descriptor->page = site.page & ~(descriptor->pages - 1);
-    descriptor->global = site.space == &spaces->global;
-    frames_give(spaces->frames, descriptor, first);
+static inline void activate(Spaces *spaces, PageFrame *page, Site site, Residence residence,
+                            Charge charge) {
+    frames_activate(spaces->frames, page, partition_for(spaces, site.space), residence, charge);
 }

@@ -8,24 +8,25 @@ MemoryUse spaces_memory_use(const Spaces *spaces, bool thorough) {
     const Settings *settings = spaces->kernel->settings;
     MemoryUse use = {
         .total = settings->mem.frames,
-        .free = spaces->frames->free.count,
+        .free = spaces->frames->free.available + spaces->frames->free.elsewhere,
         .available = frames_available(spaces->frames),
         .cached = spaces->frames->cached,
-        .standby = spaces->frames->standby.count,
-        .modified = spaces->frames->modified.count,
-        .compressed = spaces->backing->swap.compressed.count,
-        .swap_used = spaces->backing->swap.used,
+        .standby = spaces->frames->counts[STANDBY],
+        .modified = spaces->frames->counts[MODIFIED],
+        .compressed = spaces->backing->compressed_count,
+        .swap_used = spaces->backing->swap_used,
     };
     use.anonymous = use.total - settings->compress.frames - use.free - use.cached;
 
-    for (size_t slot = 0; thorough && slot < spaces->backing->slots.capacity; slot++) {
-        const PageDescriptor *descriptor = spaces->backing->slots.items[slot];
-        if (!descriptor || descriptor == spaces->frames->zero_page || descriptor->residence == OUT)
+    for (size_t number = 0; thorough && sparse_has(&spaces->backing->slots, number); number++) {
+        const Slot *slot = slot_at(spaces->backing, number);
+        const PageFrame *page = slot->generation ? frame_of(spaces->frames, slot) : NULL;
+        if (!page || slot == spaces->frames->zero_page)
             continue;
-        uint64_t pages = descriptor->pages;
-        use.dirty += rmap_test(descriptor, PAGE_DIRTY) ? pages : 0;
-        use.writeback += descriptor->writing ? pages : 0;
-        use.locked += descriptor->pins ? pages : 0;
+        uint64_t pages = slot_pages(spaces->kernel, slot);
+        use.dirty += rmap_test(page, PAGE_DIRTY) ? pages : 0;
+        use.writeback += page->is_being_written ? pages : 0;
+        use.locked += slot->pins ? pages : 0;
     }
     return use;
 }
@@ -39,17 +40,17 @@ const char *region_name(const Region *region) {
 }
 
 static void add_page(const Spaces *spaces, Pte pte, MmusimMapping *mapping) {
-    const PageDescriptor *descriptor = descriptor_of(spaces, pte);
-    uint64_t bytes = descriptor->pages * spaces->kernel->settings->page_size;
+    const Slot *slot = slot_of(spaces, pte);
+    const PageFrame *page = frame_of(spaces->frames, slot);
+    uint64_t bytes = slot_pages(spaces->kernel, slot) * spaces->kernel->settings->page_size;
     if (pte.kind != PTE_LEAF) {
-        mapping->swapped += descriptor->residence != IN_USE &&
-                                    (descriptor->takes_swap || descriptor->home == HOME_COMPRESSED)
-                                ? bytes
-                                : 0;
-    } else if (descriptor != spaces->frames->zero_page) {
+        bool is_out = !page || page->residence < STRANDED;
+        mapping->swapped +=
+            is_out && (slot->takes_swap || slot->home == HOME_COMPRESSED) ? bytes : 0;
+    } else if (slot != spaces->frames->zero_page) {
         mapping->resident += bytes;
-        mapping->dirty += rmap_test(descriptor, PAGE_DIRTY) ? bytes : 0;
-        mapping->shared += descriptor->mappers->next ? bytes : 0;
+        mapping->dirty += rmap_test(page, PAGE_DIRTY) ? bytes : 0;
+        mapping->shared += page->mapper.next ? bytes : 0;
     }
 }
 

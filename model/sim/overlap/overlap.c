@@ -7,6 +7,10 @@ static Cycles cache_hit_time(const Core *core, Access access) {
     return core->ports[access].cache ? core->ports[access].cache->latency : 0;
 }
 
+static void forget_code_pages(Overlap *overlap) {
+    memset(overlap->code_pages, 0xff, sizeof overlap->code_pages);
+}
+
 Overlap *overlap_new(Timeline *timeline, Processor *processor, const Settings *settings) {
     Overlap *overlap = calloc(1, sizeof *overlap);
     if (!overlap)
@@ -15,8 +19,8 @@ Overlap *overlap_new(Timeline *timeline, Processor *processor, const Settings *s
                          processor,
                          settings,
                          calloc(processor->core_count, sizeof(CoreTime)),
-                         {{UNREAD_REGISTER, UNREAD_REGISTER}},
-                         .code_page = NO_PAGE};
+                         {{UNREAD_REGISTER, UNREAD_REGISTER}}};
+    forget_code_pages(overlap);
     if (settings->cpu.unknown_addresses == UNKNOWN_CHAINED)
         overlap->unknown =
             (Instruction){{CHAIN_REGISTER, UNREAD_REGISTER}, {CHAIN_REGISTER}, {CHAIN_REGISTER}};
@@ -47,31 +51,38 @@ static uint64_t disk_work(const Counters *counters) {
     return counters->major_faults + counters->disk_requests;
 }
 
+/* Charges the time that has passed in full, and the core waits for all of it. */
+static void keep_time(Overlap *overlap) {
+    timeline_settle(overlap->timeline);
+    wait_until(overlap_core(overlap), overlap->now = overlap->timeline->now);
+}
+
 /* Time that has passed between steps, as in the scheduler, has passed for this core too. */
 NEVER_INLINE void overlap_begin(Overlap *overlap, uint64_t process) {
     const Timeline *timeline = overlap->timeline;
     if (UNLIKELY(timeline->now != overlap->now))
-        wait_until(overlap_core(overlap), timeline->now);
+        keep_time(overlap);
     if (UNLIKELY(process != overlap->process))
-        overlap->code_page = NO_PAGE;
+        forget_code_pages(overlap);
     overlap->process = process;
-    overlap->now = timeline->now;
-    memcpy(overlap->spent, timeline->counters.spent, sizeof overlap->spent);
     overlap->walks = timeline->counters.walks;
     overlap->disk_work = disk_work(&timeline->counters);
 }
 
-static NEVER_INLINE void turn_to_page(Overlap *overlap, uint64_t page) {
+static NEVER_INLINE void find_code_page(Overlap *overlap, uint64_t page) {
     uint64_t number = map_get(&overlap->codes, overlap->process);
-    overlap->instructions = code_page(number ? &overlap->programs.items[number - 1] : NULL, page);
-    overlap->code_page = page;
+    overlap->instructions[page % CODE_PAGES_AT_HAND] =
+        code_page(number ? &overlap->programs.items[number - 1] : NULL, page);
+    overlap->code_pages[page % CODE_PAGES_AT_HAND] = page;
 }
 
-static ALWAYS_INLINE Instruction instruction_at(Overlap *overlap, Address address) {
-    if (UNLIKELY(address >> CODE_PAGE_SHIFT != overlap->code_page))
-        turn_to_page(overlap, address >> CODE_PAGE_SHIFT);
-    Instruction instruction = overlap->instructions[address % CODE_PAGE];
-    return UNLIKELY(instruction.work == WORK_UNKNOWN) ? overlap->unknown : instruction;
+static ALWAYS_INLINE const Instruction *instruction_at(Overlap *overlap, Address address) {
+    uint64_t page = address >> CODE_PAGE_SHIFT;
+    if (UNLIKELY(overlap->code_pages[page % CODE_PAGES_AT_HAND] != page))
+        find_code_page(overlap, page);
+    const Instruction *instruction =
+        &overlap->instructions[page % CODE_PAGES_AT_HAND][address % CODE_PAGE];
+    return UNLIKELY(instruction->work == WORK_UNKNOWN) ? &overlap->unknown : instruction;
 }
 
 /* Advances the timeline to the core's clock, if that is ahead. Returns by how much. */
@@ -94,7 +105,7 @@ NEVER_INLINE void overlap_end_hits(Overlap *overlap, const Record *records, size
         fetches += record->kind == MMUSIM_FETCH;
     }
     for (size_t i = 0; i < fetches; i++)
-        instructions[i] = instruction_at(overlap, fetched[i]);
+        instructions[i] = *instruction_at(overlap, fetched[i]);
 
     CoreTime *core = overlap_core(overlap);
     Window *window = &core->window;
@@ -103,17 +114,20 @@ NEVER_INLINE void overlap_end_hits(Overlap *overlap, const Record *records, size
     bool has_fetches = overlap->has_fetches;
     for (const Record *record = records; record < records + count; record++) {
         if (record->kind == MMUSIM_FETCH) {
-            window_begin(window, &flow, *next++, record->address, record->size);
+            if (next >= instructions + fetches)
+                __builtin_unreachable(); /* the first loop has counted them */
+            window_begin(window, &flow, next++, record->address, record->size);
             has_fetches = true;
             continue;
         }
         if (UNLIKELY(!has_fetches))
-            window_begin(window, &flow, overlap->unknown, 0, 0);
+            window_begin(window, &flow, &overlap->unknown, 0, 0);
         if (record->kind == MMUSIM_WRITE)
             window_store(window, &flow, record->address);
         else
             window_load(window, &flow, record->address);
     }
+    window_keep(window, &flow);
     window->flow = flow;
     overlap->has_fetches = has_fetches;
     overlap->timeline->counters.spent[PART_CORE] += advance(overlap, core);
@@ -124,7 +138,7 @@ static bool keeps_its_time(Overlap *overlap, const Cycles *used) {
     if (LIKELY(used[PART_DISK] + used[PART_IDLE] == 0 &&
                disk_work(&overlap->timeline->counters) == overlap->disk_work))
         return false;
-    wait_until(overlap_core(overlap), overlap->now = overlap->timeline->now);
+    keep_time(overlap);
     overlap->processor->memory->traffic = 0;
     return true;
 }
@@ -137,7 +151,6 @@ static void settle(Overlap *overlap, Cycles *used) {
     core->lead += used[PART_HANDLER];
     Cycles left = advance(overlap, core);
     Cycles in_os = min_u64(left, used[PART_HANDLER]);
-    memcpy(spent, overlap->spent, sizeof overlap->spent);
     spent[PART_HANDLER] += in_os;
     left -= in_os;
     Cycles latency = used[PART_TLB] + used[PART_WALK] + used[PART_CACHES] + used[PART_MEMORY];
@@ -152,16 +165,11 @@ static void settle(Overlap *overlap, Cycles *used) {
         left -= share;
     }
     spent[PART_CORE] += left;
-}
-
-static void measure(const Overlap *overlap, Cycles used[PARTS]) {
-    for (Part part = 0; part < PARTS; part++)
-        used[part] = overlap->timeline->counters.spent[part] - overlap->spent[part];
+    memset(used, 0, PARTS * sizeof *used);
 }
 
 NEVER_INLINE void overlap_end_directive(Overlap *overlap) {
-    Cycles used[PARTS];
-    measure(overlap, used);
+    Cycles *used = overlap->timeline->latencies;
     overlap->processor->memory->traffic = 0;
     if (!keeps_its_time(overlap, used))
         settle(overlap, used);
@@ -190,10 +198,10 @@ static Miss miss_in(const Overlap *overlap, Access access, Cycles *used) {
 NEVER_INLINE void overlap_end_reference(Overlap *overlap, Access access, Address address,
                                         unsigned size) {
     Window *window = &overlap_core(overlap)->window;
-    Cycles used[PARTS];
-    measure(overlap, used);
+    Cycles *used = overlap->timeline->latencies;
+    bool traps = used[PART_HANDLER] > 0;
     bool is_settled = keeps_its_time(overlap, used);
-    if (used[PART_HANDLER] > 0)
+    if (traps)
         window_drain(window);
     Miss miss = is_settled ? (Miss){0} : miss_in(overlap, access, used);
     bool misses = miss.translation + miss.data + miss.traffic > 0;
@@ -204,7 +212,8 @@ NEVER_INLINE void overlap_end_reference(Overlap *overlap, Access access, Address
     if (access == MMUSIM_FETCH)
         window_begin(window, &window->flow, instruction_at(overlap, address), address, size);
     else if (!overlap->has_fetches)
-        window_begin(window, &window->flow, overlap->unknown, 0, 0);
+        window_begin(window, &window->flow, &overlap->unknown, 0, 0);
+    window_keep(window, &window->flow);
     if (access != MMUSIM_FETCH && misses)
         window_miss(window, access, address, miss);
     else if (access == MMUSIM_WRITE)
@@ -281,7 +290,7 @@ bool overlap_obey(Overlap *overlap, const Processes *processes, const Directive 
                   uint64_t child) {
     Code *code = program_of(overlap, overlap->process);
     const Process *current = processes->current;
-    overlap->code_page = NO_PAGE;
+    forget_code_pages(overlap);
     /* Several traces take turns on one processor, and a vfork's two sides wait for each other. */
     if (processes->tasks->count > 0 || directive->kind == DIRECTIVE_WAIT ||
         directive->kind == DIRECTIVE_VFORK)

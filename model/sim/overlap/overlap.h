@@ -1,6 +1,6 @@
-/* cpu.model=overlap. Each reference runs as ever, and spends its whole latency. Then its core's
- * window says how much of that the program has had to wait for, and the timeline gets the rest
- * back.
+/* cpu.model=overlap. Each reference runs as ever, and leaves its latencies on the timeline. Then
+ * its core's window says how much of those the program has had to wait for, and only that is
+ * charged.
  *
  * Each core has a clock of its own. The timeline's is that of the core which is furthest on. */
 #pragma once
@@ -16,6 +16,8 @@ typedef struct {
     Cycles lead; /* its clock minus its window's time */
 } CoreTime;
 
+enum { CODE_PAGES_AT_HAND = 16 };
+
 typedef struct {
     Timeline *timeline;
     Processor *processor;
@@ -26,12 +28,13 @@ typedef struct {
 
     Map codes; /* process -> the number of its program, from 1 */
     ARRAY_OF(Code) programs;
-    uint64_t process, code_page; /* that `instructions` is for */
-    const Instruction *instructions;
+    uint64_t process;
+    uint64_t code_pages[CODE_PAGES_AT_HAND]; /* of its program, that were used lately */
+    const Instruction *instructions[CODE_PAGES_AT_HAND];
     Map starts; /* thread or process -> 1 + the cycle at which it was made, until it runs */
 
     /* The timeline's values before the current step. */
-    Cycles now, spent[PARTS];
+    Cycles now;
     uint64_t walks, disk_work;
 } Overlap;
 

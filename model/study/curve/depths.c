@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#define NO_FRAME UINT64_MAX
-
 /* It changes just before each use that the fault handler brings about. */
 static ALWAYS_INLINE uint64_t handled_so_far(const Depths *depths) {
     const Counters *counters = &depths->os->kernel.timeline->counters;
@@ -32,9 +30,9 @@ static void release(void *self) {
     map_free(&depths->deepest);
 }
 
-static void on_load(void *self, Frame frame) {
+static void on_load(void *self, Frame frame, MAYBE_UNUSED Charge charge) {
     Depths *depths = self;
-    if (depths->os->frames.descriptors[frame]->level > 0)
+    if (page_frame(&depths->os->frames, frame)->slot->level > 0)
         depths->obstacle = "whether a huge page is made depends on the free frames";
     depths->out_of_memory = depths->out_of_memory ||
                             !lru_stack_add(&depths->stack, (uint32_t)frame) ||
@@ -51,7 +49,7 @@ static void on_free(void *self, Frame frame) {
         depths->out_of_memory || !lru_stack_remove(&depths->stack, (uint32_t)frame);
 }
 
-static Frame give_up(void *self) {
+static Frame give_up(void *self, MAYBE_UNUSED Charge charge) {
     Depths *depths = self;
     (void)fail(depths->os->kernel.error,
                "the trace's pages outnumber the most frames that there can be");
@@ -60,8 +58,7 @@ static Frame give_up(void *self) {
 
 /* The mapper that the record under way goes through. NULL for a write that copies a page which it
  * has never mapped, and where there is no telling. */
-static const Mapper *mapper_in_use(Depths *depths, const PageDescriptor *descriptor,
-                                   bool *is_sure) {
+static const Mapper *mapper_in_use(Depths *depths, const PageFrame *page, bool *is_sure) {
     Os *os = depths->os;
     const Record *record = &depths->batch->records[os->kernel.record - 1 - depths->records_before];
     const Directive *directive = depths->directive;
@@ -70,38 +67,38 @@ static const Mapper *mapper_in_use(Depths *depths, const PageDescriptor *descrip
     Page first = address >> shift;
     Page last = (address + (directive ? directive->length : record->size) - 1) >> shift;
     const Mapper *found = NULL;
-    for (const Mapper *mapper = descriptor->mappers; mapper; mapper = mapper->next)
-        if (first <= mapper->pte.page && mapper->pte.page <= last &&
-            mapper->space == space_of(&os->spaces, mapper->pte.page))
+    for (const Mapper *mapper = first_mapper(page); mapper; mapper = mapper->next)
+        if (first <= mapper->page && mapper->page <= last &&
+            mapper->space == space_of(&os->spaces, mapper->page))
             found = mapper;
     if (!found) {
         *is_sure = true;
         return NULL;
     }
-    PageRange mapping = regions_find(&found->space->regions, found->pte.page)->pages;
+    PageRange mapping = regions_find(&found->space->regions, found->page)->pages;
     bool only_reads =
         directive ? directive->kind == DIRECTIVE_KERNEL_READ || directive->kind == DIRECTIVE_PRELOAD
                   : intent_of(record->kind) != MMUSIM_WRITE;
-    *is_sure = (mapping.first <= first && last <= mapping.last) ||
-               (!descriptor->mappers->next && only_reads);
+    *is_sure =
+        (mapping.first <= first && last <= mapping.last) || (!page->mapper.next && only_reads);
     return found;
 }
 
 /* The frames needed for a use of a page that may have several mappers. */
 static uint64_t need_among_mappers(Depths *depths, Frame frame, uint64_t depth) {
-    const PageDescriptor *descriptor = depths->os->frames.descriptors[frame];
+    const PageFrame *page = page_frame(&depths->os->frames, frame);
     bool is_sure;
-    const Mapper *used = mapper_in_use(depths, descriptor, &is_sure);
+    const Mapper *used = mapper_in_use(depths, page, &is_sure);
     if (!is_sure)
         depths->obstacle = "a page may be reached through either of two addresses";
     bool was_aliased = depths->aliased.items[frame];
-    if (!was_aliased && descriptor->mappers == used && !(used && used->next))
+    if (!was_aliased && first_mapper(page) == used && !(used && used->next))
         return depth;
 
     depths->any_aliased = depths->aliased.items[frame] = true;
     uint64_t need = depth;
-    for (const Mapper *mapper = descriptor->mappers; mapper; mapper = mapper->next) {
-        uint64_t key = (uintptr_t)mapper;
+    for (const Mapper *mapper = first_mapper(page); mapper; mapper = mapper->next) {
+        uint64_t key = mapper->page * UINT64_C(0x9e3779b97f4a7c15) + (uintptr_t)mapper->space;
         uint64_t deepest = max_u64(was_aliased ? map_get(&depths->deepest, key) : 0, depth);
         need = mapper == used ? deepest : need;
         depths->out_of_memory |= !map_put(&depths->deepest, key, mapper == used ? 0 : deepest);
@@ -112,7 +109,7 @@ static uint64_t need_among_mappers(Depths *depths, Frame frame, uint64_t depth) 
 static NEVER_INLINE void look_closer(Depths *depths, Frame frame, uint64_t depth) {
     bool is_free = depths->directive && depths->directive->kind == DIRECTIVE_PRELOAD;
     bool counts = !is_free && depths->handled == handled_so_far(depths);
-    uint64_t need = depths->os->frames.descriptors[frame]->object
+    uint64_t need = page_frame(&depths->os->frames, frame)->slot->in_object
                         ? need_among_mappers(depths, frame, depth)
                         : depth;
     depths->needing.items[need - 1] += counts;

@@ -25,7 +25,7 @@ typedef struct {
     /* Pages that have been mapped at two addresses at once. An eviction unmaps both, and each then
      * comes back with a fault of its own. */
     ARRAY_OF(bool) aliased; /* by frame */
-    Map deepest;            /* Mapper -> the greatest depth of its page since its own last use */
+    Map deepest; /* a hash of a mapper -> the greatest depth of its page since its own last use */
     bool any_aliased;
 } Depths;
 

@@ -17,7 +17,7 @@ static const char *const systems[] = {
     "mem.frames=560 pagetable.format=x86-64 os.first_touch=zero os.zero_page=true "
     "walker.updates=emulated reclaim.batch=4 reclaim.buffering=true",
     "mem.frames=30 pagetable.format=inverted os.referenced_on_load=false numa.nodes=2",
-    "mem.frames=3 os.first_touch=zero",
+    "mem.frames=3 os.first_touch=zero cpu.cores=2",
 };
 
 typedef struct {
@@ -33,11 +33,15 @@ static void audit(void *context, const MmusimEvent *event) {
         return;
     if (event->kind == MMUSIM_EVENT_DONE && os->kernel.timeline->reference % 16 == 0)
         result->wrong = books_are_wrong(os);
-    if (event->kind == MMUSIM_EVENT_PAGE_OUT && os->frames.descriptors[event->frame]->pins > 0)
+    if (event->kind == MMUSIM_EVENT_PAGE_OUT &&
+        page_frame(&os->frames, event->frame)->slot->pins > 0)
         result->wrong = "a pinned page left";
-    if (event->kind == MMUSIM_EVENT_PAGE_OUT && os->paging.acting_for &&
-        os->paging.acting_for->reads > 0)
-        result->wrong = "a process was swapped out while it waited for the disk";
+    for (const Task *task = os->tasks.all; task < os->tasks.all + os->tasks.count; task++)
+        if (event->kind == MMUSIM_EVENT_PAGE_OUT && task->state == TASK_SUSPENDED &&
+            task->reads > 0)
+            result->wrong = "a process was swapped out while it waited for the disk";
+    if (event->kind == MMUSIM_EVENT_DONE && os->spaces.shootdown_due && !os->processes.dropping)
+        result->wrong = "a shootdown was left for a later reference to pay";
     if (event->cycle != result->now)
         result->wrong = "time passed with no event";
     result->now += event->cycles;
@@ -129,10 +133,17 @@ Test(os_properties, everything_is_given_back_when_all_have_exited) {
                   "$p; done >> t");
         const Os *os =
             &run_on(machine_of("mem.frames=30 os.first_touch=zero compress.frames=4"), "t")->os;
-        cr_expect(30 - 4 - os->frames.free.count + os->backing.free_slots.taken +
-                      os->backing.swap.blocks.taken + os->backing.objects.all.count ==
+        cr_expect(30 - 4 - os->frames.free.available + os->backing.slot_numbers.taken +
+                      os->backing.blocks.taken + (os->backing.objects.tree != NULL) ==
                   0);
     }
+}
+
+Test(os_properties, a_process_that_is_killed_for_a_livelock_pays_for_its_own_shootdown) {
+    const char *two_cores = "mem.frames=2 cpu.cores=2 swap.kind=none";
+    file_with("livelock", "R 0x1000\nthread 2\nR 0x2000\nrestartable 3\nR 0x3000\nR 0x4000\n"
+                          "R 0x5000\nreset\nprocess 2\nR 0x1000\n");
+    expect_counts(run_on(machine_of(two_cores), "livelock"), "tlb.shootdowns=0");
 }
 
 Test(os_properties, no_policy_loads_fewer_pages_than_opt) {

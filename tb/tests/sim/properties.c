@@ -83,7 +83,7 @@ static void audit_tlb(Audit *audit, const Tlb *tlb) {
         const AddressSpace *space =
             entry->flags & PAGE_GLOBAL
                 ? &os->spaces.global
-                : os->spaces.tlbs.asid_owners[tlb->core * os->spaces.tlbs.asid_count + entry->asid];
+                : os->spaces.asid_owners[tlb->core * os->spaces.asid_count + entry->asid];
         Pte pte = page_table_get(&space->table, entry->page);
         audit->entries++;
         audit->stale +=

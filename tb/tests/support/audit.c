@@ -14,69 +14,79 @@ static const char *count_ptes(const Os *os, const AddressSpace *space, Count *co
     const char *wrong = page_table_list(&space->table, ALL_PAGES, &pages) ? NULL : "no memory";
     for (size_t i = 0; !wrong && i < pages.count; i++) {
         Pte pte = page_table_get(&space->table, pages.items[i]);
-        const PageDescriptor *descriptor = descriptor_of(&os->spaces, pte);
+        const Slot *slot = slot_of(&os->spaces, pte);
         const Region *region = regions_find(&space->regions, pages.items[i]);
-        if (!descriptor || !region) {
+        if (!slot || !region || (pte.kind == PTE_LEAF && slot->frame != pte.number)) {
             wrong = "a PTE names a free frame or slot, or lies in no region";
             break;
         }
-        if (pte.kind == PTE_LEAF && (descriptor->residence != IN_USE || descriptor->reading))
+        if (pte.kind == PTE_LEAF && !is_mappable(frame_of(&os->frames, slot)))
             wrong = "a page is present but not in use";
-        resident += pte.kind == PTE_LEAF && descriptor != os->frames.zero_page
+        resident += pte.kind == PTE_LEAF && slot != os->frames.zero_page
                         ? pages_in(&os->kernel, pte.level)
                         : 0;
-        counts[descriptor->slot].users++;
-        counts[descriptor->slot].pins += (region->flags & REGION_LOCKED) != 0;
-        counts[descriptor->slot].present += pte.kind == PTE_LEAF;
+        counts[slot->number].users++;
+        counts[slot->number].pins += (region->flags & REGION_LOCKED) != 0;
+        counts[slot->number].present += pte.kind == PTE_LEAF;
     }
     *ptes += pages.count;
     free(pages.items);
     return wrong || resident == space->resident.now ? wrong : "a resident set is miscounted";
 }
 
-static const char *check_page(const Os *os, const PageDescriptor *descriptor, Count count,
-                              Map *blocks) {
+static size_t slots_made(const Os *os) {
+    size_t count = 0;
+    while (sparse_has(&os->backing.slots, count) && slot_at(&os->backing, count)->generation)
+        count++;
+    return count;
+}
+
+static const char *check_page(const Os *os, const Slot *slot, Count count, Map *blocks) {
+    const PageFrame *page = frame_of(&os->frames, slot);
     uint32_t mappers = 0;
-    for (const Mapper *mapper = descriptor->mappers; mapper; mapper = mapper->next)
+    for (const Mapper *mapper = page ? first_mapper(page) : NULL; mapper; mapper = mapper->next)
         mappers++;
-    if (descriptor->users != count.users + (descriptor->object != NULL) ||
-        descriptor->pins != count.pins || mappers != count.present)
+    if (slot->users != count.users || slot->pins != count.pins || mappers != count.present)
         return "a page has other users, pins or mappers than it thinks";
-    if (descriptor->users + descriptor->holds == 0 && !descriptor->reading && !descriptor->writing)
-        return "a slot leaks";
-    if (descriptor->residence != OUT && os->frames.descriptors[descriptor->frame] != descriptor)
+    if (page && (page->slot != slot || page->residence == FREE))
         return "a frame has two owners";
-    if (descriptor->has_block &&
-        (map_get(blocks, descriptor->block) || !map_put(blocks, descriptor->block, 1)))
+    if (slot->home == HOME_DISK &&
+        (map_get(blocks, slot->block) || !map_put(blocks, slot->block, 1)))
         return "a block has two owners";
     return NULL;
 }
 
+static bool is_needed(const Os *os, const Slot *slot) {
+    const PageFrame *page = frame_of(&os->frames, slot);
+    return slot->users || slot->holds || slot->in_object ||
+           (page && (page->residence == READING || page->is_being_written));
+}
+
 static const char *check_pages(const Os *os, const Count *counts) {
-    uint64_t frames = 0;
-    uint64_t blocks = 0;
-    uint64_t swap = 0;
-    uint64_t listed = 0;
+    uint64_t needed = 0, frames = 0, blocks = 0, swap = 0, listed = 0;
     Map owned = {0};
     const char *wrong = NULL;
-    for (size_t slot = 0; !wrong && slot < os->backing.slots.capacity; slot++) {
-        const PageDescriptor *descriptor = os->backing.slots.items[slot];
-        if (!descriptor || descriptor == os->frames.zero_page)
+    for (size_t number = 0, made = slots_made(os); !wrong && number < made; number++) {
+        const Slot *slot = slot_at(&os->backing, number);
+        needed += is_needed(os, slot);
+        if (slot == os->frames.zero_page)
             continue;
-        wrong = check_page(os, descriptor, counts[slot], &owned);
-        frames += descriptor->residence != OUT ? pages_in(&os->kernel, descriptor->level) : 0;
-        blocks += descriptor->has_block ? pages_in(&os->kernel, descriptor->level) : 0;
-        swap += descriptor->takes_swap;
-        listed += descriptor->listed;
+        wrong = check_page(os, slot, counts[number], &owned);
+        frames += slot->frame != NO_FRAME ? slot_pages(&os->kernel, slot) : 0;
+        blocks += slot->home == HOME_DISK && !slot->is_file ? slot_pages(&os->kernel, slot) : 0;
+        swap += slot->takes_swap;
+        listed += slot->frame != NO_FRAME && os->frames.listed[slot->frame];
     }
+    if (!wrong && needed != os->backing.slot_numbers.taken)
+        wrong = "a slot leaks";
     map_free(&owned);
     frames -= usable_frames(os->kernel.settings) - os->frames.free.has_loose;
     for (size_t node = 0; node < MOST_NODES; node++)
         frames += buddy_free_count(&os->frames.free.nodes[node]);
-    if (!wrong && (frames != 0 || blocks != os->backing.swap.blocks.taken ||
-                   listed != os->frames.listed_count))
+    if (!wrong &&
+        (frames != 0 || blocks != os->backing.blocks.taken || listed != os->frames.listed_count))
         return "a frame or a block leaks";
-    return wrong || (swap == os->backing.swap.used && swap <= os->kernel.settings->swap.pages)
+    return wrong || (swap == os->backing.swap_used && swap <= os->kernel.settings->swap.pages)
                ? wrong
                : "swap is miscounted";
 }
@@ -84,14 +94,20 @@ static const char *check_pages(const Os *os, const Count *counts) {
 static bool holds_what_it_thinks(const Os *os, const Partition *partition) {
     uint64_t held = 0;
     uint64_t listed = 0;
-    for (size_t slot = 0; slot < os->backing.slots.capacity; slot++) {
-        const PageDescriptor *descriptor = os->backing.slots.items[slot];
-        if (!descriptor || descriptor->residence != IN_USE || descriptor->partition != partition)
+    for (size_t number = 0, made = slots_made(os); number < made; number++) {
+        const Slot *slot = slot_at(&os->backing, number);
+        const PageFrame *page = frame_of(&os->frames, slot);
+        if (!page || page->residence < STRANDED || slot == os->frames.zero_page)
             continue;
-        held += partition->by_slot[descriptor->policy_slot] == descriptor
-                    ? pages_in(&os->kernel, descriptor->level)
-                    : 0;
-        listed += descriptor->listed;
+        const PartitionPage *member =
+            os->frames.sharing == SHARED_BY_ALL
+                ? NULL
+                : sparse_at(&os->frames.members, slot->frame, sizeof *member);
+        if (member && (member->partition != partition ||
+                       partition_frame(partition, member->place) != slot->frame))
+            continue;
+        held += slot_pages(&os->kernel, slot);
+        listed += os->frames.listed[slot->frame];
     }
     return held == partition->held && listed == partition->listed;
 }
@@ -108,7 +124,7 @@ static const char *check_partitions(const Os *os) {
 }
 
 const char *books_are_wrong(const Os *os) {
-    Count *counts = calloc(os->backing.slots.capacity + 1, sizeof *counts);
+    Count *counts = calloc(slots_made(os) + 1, sizeof *counts);
     uint64_t ptes = 0;
     const char *wrong = count_ptes(os, &os->spaces.global, counts, &ptes);
     for (size_t i = 0; !wrong && i < os->processes.all.count; i++)

@@ -22,6 +22,7 @@ KEEPER(table_memory, TableMemory)
 KEEPER(backing, Backing)
 KEEPER(frames, Frames)
 KEEPER(spaces, Spaces)
+KEEPER(tasks, Tasks)
 KEEPER(paging, Paging)
 
 Kernel *kernel_of(const char *settings_text) {
@@ -37,10 +38,8 @@ Kernel *kernel_of(const char *settings_text) {
 
 Backing *backing_of(const char *settings) {
     Kernel *kernel = kernel_of(settings);
-    Disk *disk = disk_kept();
     Backing *backing = backing_kept();
-    disk_init(disk, kernel->timeline, kernel->settings);
-    backing_init(backing, kernel, disk);
+    backing_init(backing, kernel);
     return backing;
 }
 
@@ -64,28 +63,29 @@ Spaces *spaces_of(const char *settings) {
     table_memory_init(tables, UINT64_C(1) << 31, UINT64_C(1) << 32);
     cr_assert(spaces_init(spaces, frames, tables));
     spaces->current = spaces->own = spaces_add(spaces, FIRST_PROCESS);
-    tlbs_enter(&spaces->tlbs, spaces->current);
+    spaces_enter(spaces, spaces->current);
     return spaces;
 }
 
 Paging *paging_of(const char *settings) {
     Spaces *spaces = spaces_of(settings);
-    Tasks *tasks = ZEROED(Tasks);
+    Tasks *tasks = tasks_kept();
+    Disk *disk = disk_kept();
     Paging *paging = paging_kept();
+    disk_init(disk, spaces->kernel->timeline, spaces->kernel->settings);
     tasks_init(tasks, spaces->kernel);
-    paging_init(paging, spaces, tasks);
+    cr_assert(paging_init(paging, spaces, tasks, disk));
     return paging;
 }
 
-PageDescriptor *loaded_into(Frames *frames, Partition *partition) {
+PageFrame *loaded_into(Frames *frames, Partition *partition) {
     Frame frame = 0;
-    PageDescriptor *descriptor = backing_new_page(frames->backing, NULL, 0);
-    cr_assert(descriptor && frames_find(frames, 0, 1, &frame));
-    descriptor->users = 1;
-    descriptor->partition = partition;
-    frames_give(frames, descriptor, frame);
-    frames_set_residence(frames, descriptor, IN_USE);
-    return descriptor;
+    Slot *slot = backing_new_page(frames->backing, 0);
+    cr_assert(slot && frames_find(frames, 0, 1, &frame));
+    frames_add_user(frames, slot, false, IN_FOREGROUND);
+    PageFrame *page = frames_give(frames, slot, frame, (Origin){0}, false);
+    frames_activate(frames, page, partition, IN_USE, IN_FOREGROUND);
+    return page;
 }
 
 Site site_at(AddressSpace *space, Page page) {

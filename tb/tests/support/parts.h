@@ -12,5 +12,5 @@ Spaces *spaces_of(const char *settings);
 Paging *paging_of(const char *settings);
 
 /* A new page with one user, in the lowest free frame and in that partition. */
-PageDescriptor *loaded_into(Frames *frames, Partition *partition);
+PageFrame *loaded_into(Frames *frames, Partition *partition);
 Site site_at(AddressSpace *space, Page page);

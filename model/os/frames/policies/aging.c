@@ -6,7 +6,7 @@ static uint64_t top_bit(const Heap *heap) {
     return UINT64_C(1) << (heap->context.settings->policy.aging_bits - 1);
 }
 
-static void on_load(void *self, Frame frame) {
+static void on_load(void *self, Frame frame, MAYBE_UNUSED Charge charge) {
     Heap *heap = self;
     heap_add(heap, frame, (Key){top_bit(heap), ++heap->clock});
 }
@@ -15,17 +15,12 @@ static void on_tick(void *self) {
     Heap *heap = self;
     const PolicyContext *context = &heap->context;
     for (HeapSlot *slot = heap->slots; slot < heap->slots + heap->count; slot++) {
-        bool used = context->ask->test_and_clear_accessed(context->partition, slot->frame);
+        bool used =
+            context->ask->test_and_clear_accessed(context->partition, slot->frame, IN_FOREGROUND);
         slot->key.rank = slot->key.rank >> 1 | (used ? top_bit(heap) : 0);
     }
     heap_rebuild(heap);
 }
 
-const Policy aging_policy = {
-    .name = "aging",
-    .create = heap_create,
-    .on_load = on_load,
-    .on_free = heap_remove,
-    .choose_victim = heap_top,
-    .on_tick = on_tick,
-};
+const Policy aging_policy = {"aging",     heap_create, on_load,
+                             heap_remove, heap_top,    .on_tick = on_tick};

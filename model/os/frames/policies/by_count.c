@@ -2,7 +2,7 @@
  * halves every count at each tick. */
 #include "os/frames/policies/heap.h"
 
-static void on_load(void *self, Frame frame) {
+static void on_load(void *self, Frame frame, MAYBE_UNUSED Charge charge) {
     Heap *heap = self;
     heap_add(heap, frame, (Key){0, ++heap->clock});
 }
@@ -21,17 +21,10 @@ static void on_tick(void *self) {
     heap_rebuild(heap);
 }
 
-const Policy lfu_policy = {
-    .name = "lfu",
-    .create = heap_create,
-    .on_load = on_load,
-    .on_free = heap_remove,
-    .choose_victim = heap_top,
-    .on_use = on_use,
-    .on_tick = on_tick,
-};
+const Policy lfu_policy = {"lfu",    heap_create,      on_load,           heap_remove,
+                           heap_top, .on_use = on_use, .on_tick = on_tick};
 
-static void on_load_downward(void *self, Frame frame) {
+static void on_load_downward(void *self, Frame frame, MAYBE_UNUSED Charge charge) {
     Heap *heap = self;
     heap_add(heap, frame, (Key){UINT64_MAX, ++heap->clock});
 }
@@ -41,11 +34,5 @@ static void on_use_downward(void *self, Frame frame) {
     heap_change(heap, frame, (Key){heap_key(heap, frame).rank - 1, ++heap->clock});
 }
 
-const Policy mfu_policy = {
-    .name = "mfu",
-    .create = heap_create,
-    .on_load = on_load_downward,
-    .on_free = heap_remove,
-    .choose_victim = heap_top,
-    .on_use = on_use_downward,
-};
+const Policy mfu_policy = {"mfu",       heap_create, on_load_downward,
+                           heap_remove, heap_top,    .on_use = on_use_downward};

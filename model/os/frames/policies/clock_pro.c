@@ -10,9 +10,8 @@
  * The cold hand needs only the resident cold pages, and the test hand only the ghosts, so each has
  * a queue of its own and never has to walk past the others. */
 #include "core/map.h"
-#include "os/frames/policies/frame_queue.h"
-
-#include <stdlib.h>
+#include "os/frames/frame_queue.h"
+#include "os/frames/policy.h"
 
 /* The last three are cold. A COLD page has been passed by the hot hand, and is off the clock. */
 typedef enum { HOT, COLD_IN_TEST, DEMOTED, COLD } Status;
@@ -29,10 +28,10 @@ typedef struct {
 
 typedef struct {
     PolicyContext context;
-    void *clock;         /* the hot hand is at its oldest node */
-    void *cold, *ghosts; /* the cold hand and the test hand are at these queues' oldest nodes */
-    void *arrivals;      /* pages loaded since the last eviction */
-    Map ghost_of;        /* identity -> node */
+    FrameQueue *clock;         /* the hot hand is at its oldest node */
+    FrameQueue *cold, *ghosts; /* the cold hand and the test hand are at their oldest nodes */
+    FrameQueue *arrivals;      /* pages loaded since the last eviction */
+    Map ghost_of;              /* identity -> node */
     size_t count[COLD + 1];
     size_t arrival_count, cold_target;
     int64_t cold_wanted; /* how many more cold pages the ghosts have called for */
@@ -51,15 +50,15 @@ static void release(void *self) {
 }
 
 static void *create(const PolicyContext *context) {
-    PolicyContext doubled = {.frames = 2 * context->frames + 1};
-    ClockPro *pro = calloc(1, sizeof *pro + doubled.frames * sizeof(Node));
+    size_t nodes = 2 * context->frames + 1;
+    ClockPro *pro = calloc(1, sizeof *pro + nodes * sizeof(Node));
     if (!pro)
         return NULL;
     *pro = (ClockPro){*context,
-                      frame_queue_create(&doubled),
-                      frame_queue_create(context),
-                      frame_queue_create(&doubled),
-                      frame_queue_create(context),
+                      frame_queue_new(nodes),
+                      frame_queue_new(context->frames),
+                      frame_queue_new(nodes),
+                      frame_queue_new(context->frames),
                       .nodes_made = (uint32_t)context->frames,
                       .victim = NO_VICTIM};
     if (pro->clock && pro->cold && pro->ghosts && pro->arrivals)
@@ -70,9 +69,10 @@ static void *create(const PolicyContext *context) {
 }
 
 /* Tests and clears the page's A bit. */
-static bool was_reused(ClockPro *pro, Frame frame) {
+static bool was_reused(ClockPro *pro, Frame frame, Charge charge) {
     Node *node = &pro->nodes[frame];
-    bool accessed = pro->context.ask->test_and_clear_accessed(pro->context.partition, frame);
+    bool accessed =
+        pro->context.ask->test_and_clear_accessed(pro->context.partition, frame, charge);
     bool reused = (accessed && !node->awaits_first_use) || node->is_spared;
     node->awaits_first_use &= !accessed;
     node->is_spared = false;
@@ -165,7 +165,7 @@ static void drop_arrival(ClockPro *pro, Frame frame) {
 
 /* Turns one hot page cold, to make room for the node `candidate`, and ends the tests that it
  * passes. False if it comes to the candidate first: then every hot page was used more recently. */
-static bool run_hot_hand(ClockPro *pro, uint64_t candidate) {
+static bool run_hot_hand(ClockPro *pro, uint64_t candidate, Charge charge) {
     bool demoted = false, is_done = false;
     while (!is_done || pro->count[HOT] > 0) {
         uint64_t node = frame_queue_oldest(pro->clock);
@@ -175,7 +175,7 @@ static bool run_hot_hand(ClockPro *pro, uint64_t candidate) {
         } else if (is_done) {
             break;
         } else {
-            is_done = demoted = !was_reused(pro, node);
+            is_done = demoted = !was_reused(pro, node, charge);
             move_to_head(pro, node, demoted ? DEMOTED : HOT);
         }
     }
@@ -185,7 +185,7 @@ static bool run_hot_hand(ClockPro *pro, uint64_t candidate) {
 /* For a cold page that was used in its test period. This is also when the cold set changes size:
  * it shrinks by a promotion with no demotion, and grows by the reverse. Growth spares the next page
  * on the clock, so that it goes on through a run of cold pages. */
-static void promote(ClockPro *pro, Frame frame) {
+static void promote(ClockPro *pro, Frame frame, Charge charge) {
     if (pro->cold_wanted > 0 ? cold_count(pro) >= resident(pro) * 99 / 100
                              : cold_count(pro) <= fewest_cold(resident(pro)))
         pro->cold_wanted = 0;
@@ -193,7 +193,7 @@ static void promote(ClockPro *pro, Frame frame) {
     if (pro->cold_wanted < 0) {
         pro->cold_wanted++;
         pro->cold_target -= pro->cold_target > 0;
-    } else if (!run_hot_hand(pro, frame)) {
+    } else if (!run_hot_hand(pro, frame, charge)) {
         return;
     } else if (grows) {
         pro->cold_wanted--;
@@ -207,14 +207,14 @@ static void promote(ClockPro *pro, Frame frame) {
 
 /* ---- The policy ---- */
 
-static void on_load(void *self, Frame frame) {
+static void on_load(void *self, Frame frame, Charge charge) {
     ClockPro *pro = self;
     uint64_t identity = pro->context.ask->facts(pro->context.partition, frame).identity;
     uint64_t ghost = map_get(&pro->ghost_of, identity);
     uint64_t share = share_of(pro);
     bool is_hot = pro->count[HOT] + max_u64(pro->cold_target, fewest_cold(share)) < share;
     if (ghost && !is_hot) {
-        is_hot = run_hot_hand(pro, ghost);
+        is_hot = run_hot_hand(pro, ghost, charge);
         pro->cold_wanted += is_hot;
     }
     if (ghost && map_get(&pro->ghost_of, identity))
@@ -239,33 +239,27 @@ static void on_free(void *self, Frame frame) {
     leave(pro, frame);
 }
 
-static Frame choose_victim(void *self) {
+static Frame choose_victim(void *self, Charge charge) {
     ClockPro *pro = self;
     /* Accesses that closely follow a page's fault count as one use. */
     while (pro->arrival_count > 0) {
         Frame frame = frame_queue_oldest(pro->arrivals);
         drop_arrival(pro, frame);
         if (pro->nodes[frame].awaits_first_use)
-            was_reused(pro, frame);
+            was_reused(pro, frame, charge);
     }
     /* Frames that are kept free, pinned or given up come out of the hot set. */
     while (cold_count(pro) < fewest_cold(resident(pro))) {
-        run_hot_hand(pro, NO_VICTIM);
+        run_hot_hand(pro, NO_VICTIM, charge);
         pro->cold_target = share_of(pro) - min_u64(pro->count[HOT], share_of(pro));
     }
     for (;;) {
         Frame frame = frame_queue_oldest(pro->cold);
-        if (pro->nodes[frame].status != COLD_IN_TEST || !was_reused(pro, frame))
+        if (pro->nodes[frame].status != COLD_IN_TEST || !was_reused(pro, frame, charge))
             return pro->victim = frame;
-        promote(pro, frame);
+        promote(pro, frame, charge);
     }
 }
 
-const Policy clock_pro_policy = {
-    .name = "clock-pro",
-    .create = create,
-    .on_load = on_load,
-    .on_free = on_free,
-    .choose_victim = choose_victim,
-    .release = release,
-};
+const Policy clock_pro_policy = {"clock-pro", create,        on_load,
+                                 on_free,     choose_victim, .release = release};

@@ -2,15 +2,19 @@
 
 #include <stdlib.h>
 
-void *ring_create(const PolicyContext *context) {
-    ClockRing *ring = calloc(1, sizeof *ring + context->frames * sizeof(ClockRingFrame));
+void *ring_create_larger(const PolicyContext *context, size_t extra) {
+    ClockRing *ring = calloc(1, sizeof *ring + context->frames * sizeof(ClockRingFrame) + extra);
     const ReclaimSettings *reclaim = &context->settings->reclaim;
     if (ring)
         *ring = (ClockRing){*context, .follows_fills = reclaim->low == 0 && reclaim->batch == 1};
     return ring;
 }
 
-void ring_on_load(void *self, Frame frame) {
+void *ring_create(const PolicyContext *context) {
+    return ring_create_larger(context, 0);
+}
+
+void ring_on_load(void *self, Frame frame, MAYBE_UNUSED Charge charge) {
     ClockRing *ring = self;
     ring->frames[frame] = (ClockRingFrame){.in_use = true};
     ring->in_use++;
@@ -25,17 +29,10 @@ void ring_on_free(void *self, Frame frame) {
     ring->in_use--;
 }
 
-Frame ring_from(const ClockRing *ring, Frame frame) {
-    for (;; frame++) {
-        if (frame >= ring->end)
-            frame = 0;
-        if (ring->frames[frame].in_use)
-            return frame;
-    }
-}
-
 Frame ring_step(ClockRing *ring) {
-    Frame frame = ring_from(ring, ring->hand);
+    Frame frame = ring->hand < ring->end ? ring->hand : 0;
+    while (!ring->frames[frame].in_use)
+        frame = frame + 1 < ring->end ? frame + 1 : 0;
     ring->hand = frame + 1;
     return frame;
 }

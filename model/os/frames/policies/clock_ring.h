@@ -21,16 +21,16 @@ typedef struct {
 } ClockRing;
 
 void *ring_create(const PolicyContext *context);
-void ring_on_load(void *self, Frame frame);
+void ring_on_load(void *self, Frame frame, Charge charge);
 void ring_on_free(void *self, Frame frame);
 
-/* The first frame in use from this one on, going round. */
-Frame ring_from(const ClockRing *ring, Frame frame);
-/* The frame under the hand, which then moves on. */
+/* With `extra` zeroed bytes after its frames. */
+void *ring_create_larger(const PolicyContext *context, size_t extra);
+/* The first frame in use from the hand on, going round. The hand moves past it. */
 Frame ring_step(ClockRing *ring);
 
-static inline bool ring_test_and_clear(const ClockRing *ring, Frame frame) {
-    return ring->context.ask->test_and_clear_accessed(ring->context.partition, frame);
+static inline bool ring_test_and_clear(const ClockRing *ring, Frame frame, Charge charge) {
+    return ring->context.ask->test_and_clear_accessed(ring->context.partition, frame, charge);
 }
 
 static inline PageFacts ring_facts(const ClockRing *ring, Frame frame) {

@@ -58,6 +58,6 @@ void heap_rebuild(Heap *heap) {
         sink(heap, at, heap->slots[at].frame, heap->slots[at].key);
 }
 
-Frame heap_top(void *heap) {
+Frame heap_top(void *heap, MAYBE_UNUSED Charge charge) {
     return ((const Heap *)heap)->slots[0].frame;
 }

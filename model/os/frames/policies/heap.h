@@ -23,7 +23,7 @@ typedef struct {
 
 void *heap_create(const PolicyContext *context);
 void heap_remove(void *self, Frame frame);
-Frame heap_top(void *heap);
+Frame heap_top(void *heap, Charge charge);
 
 void heap_add(Heap *heap, Frame frame, Key key);
 void heap_change(Heap *heap, Frame frame, Key key);

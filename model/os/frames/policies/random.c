@@ -25,7 +25,7 @@ static void put(FrameSet *set, size_t position, uint32_t frame) {
     set->slots[frame].position = (uint32_t)position;
 }
 
-static void on_load(void *self, Frame frame) {
+static void on_load(void *self, Frame frame, MAYBE_UNUSED Charge charge) {
     FrameSet *set = self;
     put(set, set->count++, (uint32_t)frame);
 }
@@ -35,15 +35,9 @@ static void on_free(void *self, Frame frame) {
     put(set, set->slots[frame].position, set->slots[--set->count].frame);
 }
 
-static Frame choose_victim(void *self) {
+static Frame choose_victim(void *self, MAYBE_UNUSED Charge charge) {
     FrameSet *set = self;
     return set->slots[random_below(&set->random, set->count)].frame;
 }
 
-const Policy random_policy = {
-    .name = "random",
-    .create = create,
-    .on_load = on_load,
-    .on_free = on_free,
-    .choose_victim = choose_victim,
-};
+const Policy random_policy = {"random", create, on_load, on_free, choose_victim};

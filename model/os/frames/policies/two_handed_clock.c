@@ -21,7 +21,7 @@ static void *create(const PolicyContext *context) {
 }
 
 /* Moves both hands. Returns the back hand's frame if it has not been used. */
-static Frame step(ClockRing *ring) {
+static Frame step(ClockRing *ring, Charge charge) {
     size_t frames = ring->context.frames;
     Frame back = ring_step(ring);
     Frame front = (back + spread(&ring->context)) % frames;
@@ -29,16 +29,16 @@ static Frame step(ClockRing *ring) {
     for (Frame *at = &ring->notes[FRONT_HAND]; *at != front;) {
         *at = (*at + 1) % frames;
         if (ring->frames[*at].in_use)
-            ring_test_and_clear(ring, *at);
+            ring_test_and_clear(ring, *at, charge);
     }
-    return ring->context.ask->is_accessed(ring->context.partition, back) ? NO_VICTIM : back;
+    return ring->context.ask->is_accessed(ring->context.partition, back, charge) ? NO_VICTIM : back;
 }
 
 /* Memory has run out, so nothing is spared. */
-static Frame choose_victim(void *self) {
+static Frame choose_victim(void *self, Charge charge) {
     ClockRing *ring = self;
     for (size_t steps = 0;; steps++) {
-        Frame frame = step(ring);
+        Frame frame = step(ring, charge);
         if (frame != NO_VICTIM)
             return frame;
         if (steps > 4 * ring->in_use) /* the front hand never gets round to a lone page */
@@ -53,7 +53,7 @@ static bool scan(ClockRing *ring, uint64_t steps) {
         uint64_t available = context->ask->available(context->partition);
         if (available >= tuning->lotsfree)
             break;
-        Frame frame = step(ring);
+        Frame frame = step(ring, IN_BACKGROUND);
         bool spares_code = tuning->priority_paging && available >= tuning->desfree;
         bool spared = frame == NO_VICTIM || (spares_code && ring_facts(ring, frame).code);
         if (!spared && !context->ask->evict(context->partition, frame))
@@ -88,11 +88,5 @@ static bool pace(void *self, Cycles *next_call) {
     return !runs || scan(ring, steps);
 }
 
-const Policy two_handed_clock_policy = {
-    .name = "two-handed-clock",
-    .create = create,
-    .on_load = ring_on_load,
-    .on_free = ring_on_free,
-    .choose_victim = choose_victim,
-    .pace = pace,
-};
+const Policy two_handed_clock_policy = {"two-handed-clock", create,        ring_on_load,
+                                        ring_on_free,       choose_victim, .pace = pace};

@@ -3,9 +3,8 @@
  * The exact one sees every use. The approximate one looks at the A bits at each tick of a timer,
  * and so knows only in which interval a page was used. With working_set.trim_below, as in Windows,
  * old pages stay until free memory runs low. */
-#include "os/paging/evict.h"
+#include "os/paging/reclaim.h"
 #include "os/processes/allocations/allocation.h"
-#include "os/spaces/rmap.h"
 
 static const WorkingSetSettings *tuning_of(const Partition *partition) {
     return &partition->kernel->settings->working_set;
@@ -16,23 +15,25 @@ static void open_partition(Partition *partition) {
 }
 
 static void read_accessed_bits(Paging *paging, Partition *partition) {
-    PageDescriptor *descriptor = TAILQ_FIRST(&partition->by_use);
-    for (uint64_t left = partition->slots.taken; left > 0; left--) {
-        PageDescriptor *next = TAILQ_NEXT(descriptor, use_link);
-        if (descriptor->listed && rmap_scan(paging->spaces, descriptor, true))
-            partition_refresh(descriptor);
-        descriptor = next;
+    PartitionPage *member = TAILQ_FIRST(&partition->by_use);
+    for (uint64_t left = partition->places.taken; left > 0; left--) {
+        PartitionPage *next = TAILQ_NEXT(member, use_link);
+        if (paging->frames->listed[member->frame] &&
+            rmap_scan(paging->spaces, page_frame(paging->frames, member->frame), true,
+                      IN_FOREGROUND))
+            partition_refresh(member);
+        member = next;
     }
 }
 
 /* The least recently used page, if the process can spare it and it is at least `age` old. */
-static PageDescriptor *oldest_spare(Partition *partition, uint64_t age) {
+static PartitionPage *oldest_spare(const Paging *paging, Partition *partition, uint64_t age) {
     while (partition->held > partition->kernel->settings->allocation.minimum &&
            partition->listed > 0) {
-        PageDescriptor *oldest = TAILQ_FIRST(&partition->by_use);
+        PartitionPage *oldest = TAILQ_FIRST(&partition->by_use);
         if (partition_now(partition) - oldest->last_use < age)
             break;
-        if (oldest->listed)
+        if (paging->frames->listed[oldest->frame])
             return oldest;
         partition_refresh(oldest); /* pinned pages count as in use */
     }
@@ -40,8 +41,9 @@ static PageDescriptor *oldest_spare(Partition *partition, uint64_t age) {
 }
 
 static bool drop_old_pages(Paging *paging, Partition *partition) {
-    for (PageDescriptor *old; (old = oldest_spare(partition, tuning_of(partition)->window));)
-        if (!evict_frame(paging, old->frame))
+    Caller caller = the_program(paging, false);
+    for (PartitionPage *old; (old = oldest_spare(paging, partition, tuning_of(partition)->window));)
+        if (!reclaim_evict(paging, &caller, old->frame))
             return false;
     return true;
 }
@@ -58,7 +60,7 @@ static bool attend(Paging *paging, Partition *partition, uint64_t *next_call) {
     if ((exact || ticks) && tuning->trim_below == 0 && !drop_old_pages(paging, partition))
         return false;
 
-    const PageDescriptor *oldest = TAILQ_FIRST(&partition->by_use);
+    const PartitionPage *oldest = TAILQ_FIRST(&partition->by_use);
     if (!exact)
         *next_call = partition->adjusted_at + tuning->interval;
     else if (oldest && oldest->last_use + tuning->window > now)
@@ -72,11 +74,11 @@ static bool trim_pages_of_age(Paging *paging, uint64_t age) {
     for (Partition *partition;
          frames_available_soon(paging->frames) < paging->settings->working_set.trim_below &&
          (partition = TAILQ_FIRST(&paging->frames->partitions)) != first_barren;) {
-        PageDescriptor *old = oldest_spare(partition, age);
+        PartitionPage *old = oldest_spare(paging, partition, age);
         first_barren = old ? NULL : first_barren ? first_barren : partition;
         TAILQ_REMOVE(&paging->frames->partitions, partition, link);
         TAILQ_INSERT_TAIL(&paging->frames->partitions, partition, link);
-        if (old && !evict_frame(paging, old->frame))
+        if (old && !reclaim_evict(paging, &THE_DAEMON, old->frame))
             return false;
     }
     return true;

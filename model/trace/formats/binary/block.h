@@ -20,20 +20,20 @@ typedef struct {
     const uint8_t *at, *end;
 } Bytes;
 
-/* What the records with one tag have in common, laid out so that decoding needs no branch. */
+/* By tag: what its records have in common, laid out so that decoding needs no branch. */
 typedef struct {
-    uint64_t step_mask, step_sign;
-    uint64_t if_fetch; /* all ones, or 0 */
-    uint64_t fetched;  /* its size if it is a fetch, or 0 */
-    uint64_t step_width;
-    uint64_t padding; /* pads the size to a power of two */
-    Record record;    /* with no address or place */
-} Shape;
+    uint64_t step_masks[SHAPES_IN_BLOCK], step_signs[SHAPES_IN_BLOCK];
+    uint64_t step_widths[SHAPES_IN_BLOCK];
+    uint64_t if_fetch[SHAPES_IN_BLOCK]; /* all ones, or 0 */
+    uint64_t fetched[SHAPES_IN_BLOCK];  /* its size if it is a fetch, or 0 */
+    uint64_t rests[SHAPES_IN_BLOCK];    /* a Record from `place` on, with a place of 0 */
+    uint8_t kinds[SHAPES_IN_BLOCK];
+} Shapes;
 
 typedef struct {
     Bytes tags, steps, directives; /* version 1 has them all in `tags`, record by record */
     Address next_fetch, last_data; /* addresses are deltas from these, which start at 0 */
-    Shape shapes[SHAPES_IN_BLOCK];
+    Shapes shapes;
 } BlockReader;
 
 typedef struct {

@@ -10,9 +10,9 @@ static bool read_shapes(BlockReader *reader, Bytes table, Error *error) {
     size_t size = (size_t)(table.end - table.at);
     if (size % SHAPE_SIZE != 0 || size / SHAPE_SIZE > SHAPES_IN_BLOCK)
         return fail(error, "the block's table of shapes has an impossible size");
-    for (size_t tag = 0; tag < SHAPES_IN_BLOCK; tag++)
-        reader->shapes[tag].record.kind = NO_SHAPE;
-    for (Shape *shape = reader->shapes; table.at < table.end; shape++, table.at += SHAPE_SIZE) {
+    Shapes *shapes = &reader->shapes;
+    memset(shapes->kinds, NO_SHAPE, sizeof shapes->kinds);
+    for (size_t tag = 0; table.at < table.end; tag++, table.at += SHAPE_SIZE) {
         uint8_t kind = table.at[0];
         uint8_t width = table.at[1];
         uint16_t access_size = (uint16_t)(load_u32(table.at) >> 16);
@@ -20,10 +20,14 @@ static bool read_shapes(BlockReader *reader, Bytes table, Error *error) {
             (access_size == 0) != (kind == RECORD_DIRECTIVE))
             return fail(error, "the block has a shape of record that this mmusim does not know");
         uint64_t mask = width == WIDEST_STEP ? UINT64_MAX : low_bits(8 * width);
-        uint64_t if_fetch = kind == MMUSIM_FETCH ? UINT64_MAX : 0;
-        *shape = (Shape){mask,     mask ^ mask >> 1,
-                         if_fetch, access_size & if_fetch,
-                         width,    .record = {.size = access_size, .kind = kind}};
+        Record record = {.size = access_size, .kind = kind};
+        shapes->step_masks[tag] = mask;
+        shapes->step_signs[tag] = mask ^ mask >> 1;
+        shapes->step_widths[tag] = width;
+        shapes->if_fetch[tag] = kind == MMUSIM_FETCH ? UINT64_MAX : 0;
+        shapes->fetched[tag] = access_size & shapes->if_fetch[tag];
+        shapes->rests[tag] = load_u64((const uint8_t *)&record.place);
+        shapes->kinds[tag] = kind;
     }
     return true;
 }
@@ -60,25 +64,26 @@ static void decode_references(BlockReader *reader, Batch *batch, uint64_t *count
     Record *record = batch->records + batch->count;
     uint64_t place = *count - batch->first_place;
     size_t most = min_u64((size_t)(reader->tags.end - tags), BATCH_RECORDS - batch->count);
+    const Shapes *shapes = &reader->shapes;
+    size_t done = 0;
 #pragma GCC unroll 4
-    for (const uint8_t *end = tags + most; tags < end; tags++, record++) {
-        const Shape *shape = &reader->shapes[*tags];
-        if (UNLIKELY(shape->record.kind >= RECORD_DIRECTIVE))
+    for (; done < most; done++) {
+        size_t tag = tags[done];
+        if (UNLIKELY(shapes->kinds[tag] >= RECORD_DIRECTIVE))
             break;
-        uint64_t step =
-            ((load_u64(steps) & shape->step_mask) ^ shape->step_sign) - shape->step_sign;
-        uint64_t fetch_step = step & shape->if_fetch;
-        steps += shape->step_width;
+        uint64_t sign = shapes->step_signs[tag];
+        uint64_t step = ((load_u64(steps) & shapes->step_masks[tag]) ^ sign) - sign;
+        uint64_t fetch_step = step & shapes->if_fetch[tag];
+        steps += shapes->step_widths[tag];
         fetch += fetch_step;
         data += step - fetch_step;
-        prefetch_to_write(record);
-        record->address = data ^ ((data ^ fetch) & shape->if_fetch);
-        fetch += shape->fetched;
-        uint64_t rest = load_u64((const uint8_t *)&shape->record.place) + ++place;
-        memcpy(&record->place, &rest, sizeof rest);
+        prefetch_to_write(&record[done]);
+        record[done].address = data ^ ((data ^ fetch) & shapes->if_fetch[tag]);
+        fetch += shapes->fetched[tag];
+        uint64_t rest = shapes->rests[tag] + place + done + 1;
+        memcpy(&record[done].place, &rest, sizeof rest);
     }
-    size_t done = (size_t)(tags - reader->tags.at);
-    reader->tags.at = tags;
+    reader->tags.at += done;
     reader->steps.at = steps;
     reader->next_fetch = fetch;
     reader->last_data = data;
@@ -93,7 +98,7 @@ static bool decode(BlockReader *reader, Batch *batch, uint64_t *count, Error *er
             return fail(error, "the block ends inside a record");
         if (reader->tags.at == reader->tags.end || !batch_has_room(batch))
             return true;
-        if (reader->shapes[*reader->tags.at++].record.kind == NO_SHAPE)
+        if (reader->shapes.kinds[*reader->tags.at++] == NO_SHAPE)
             return fail(error, "a record's tag has no shape");
         uint64_t kind = take_number(&reader->directives.at);
         if (!take_directive(&reader->directives, kind, batch, ++*count, error))

@@ -34,7 +34,7 @@ Test(fault, a_swapped_page_keeps_its_slot_in_its_pte) {
     cr_expect_eq(disk->seen.items[4].address, disk->seen.items[2].address);
     Pte pte = page_table_get(&machine->os.spaces.current->table, 1);
     cr_expect(pte.kind == PTE_ABSENT &&
-              descriptor_of(&machine->os.spaces, pte)->block == disk->seen.items[2].address);
+              slot_of(&machine->os.spaces, pte)->block == disk->seen.items[2].address);
 }
 
 Test(fault, an_evicted_page_leaves_the_tlb) {

@@ -1,25 +1,25 @@
 #include "os/processes/faults.h"
-#include "os/processes/switching.h"
 #include "os/spaces/mappings.h"
 #include "support/parts.h"
 
-static Handled fault_in(Processes *processes, uint64_t id, Page page) {
-    MmusimInvalidReason reason;
+static Step fault_in(Processes *processes, uint64_t id, Page page) {
     cr_assert(processes_switch(processes, id) &&
               spaces_lock(processes->spaces, (PageRange){page, page}, REGION_LOCKED));
-    return processes_handle_fault(processes, page, MMUSIM_READ, &reason);
+    PageFault fault;
+    fault_init(&fault, processes->paging, page, MMUSIM_READ, false);
+    return processes_settle_fault(processes, &fault, fault_handle(processes->paging, &fault));
 }
 
 Test(process_table, when_paging_can_free_nothing_the_largest_process_dies) {
     Processes processes;
     processes_init(&processes, paging_of("mem.frames=3"));
     for (Page page = 0; page < 3; page++)
-        cr_expect_eq(fault_in(&processes, 1, page), HANDLED_LOADED);
-    cr_expect_eq(fault_in(&processes, 2, 0), HANDLED_LOADED);
+        cr_expect_eq(fault_in(&processes, 1, page), STEP_DONE);
+    cr_expect_eq(fault_in(&processes, 2, 0), STEP_DONE);
     cr_expect(processes.all.items[0]->killed && !processes.dropping);
-    cr_expect_eq(fault_in(&processes, 2, 1), HANDLED_LOADED);
-    cr_expect_eq(fault_in(&processes, 2, 2), HANDLED_LOADED);
-    cr_expect_eq(fault_in(&processes, 2, 3), HANDLED_KILLED);
+    cr_expect_eq(fault_in(&processes, 2, 1), STEP_DONE);
+    cr_expect_eq(fault_in(&processes, 2, 2), STEP_DONE);
+    cr_expect_eq(fault_in(&processes, 2, 3), STEP_KILLED);
     processes_free(&processes);
 }
 

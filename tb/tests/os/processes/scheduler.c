@@ -22,6 +22,14 @@ Test(scheduler, gives_each_a_quantum_in_turn) {
                      "11223311231");
 }
 
+/* The instruction preloads page 2, and must then wait for page 3, which has been evicted. */
+Test(scheduler, an_instruction_that_restarts_keeps_the_processor_while_the_disk_works) {
+    cr_expect_str_eq(ORDER("mem.frames=2 process.arrivals=0,1ms scheduler.quantum=1s",
+                           "R 0x3000\nR 0x5000\nR 0x6000\nrestartable 1\nR 0x2ffc 8\nR 0x3000\n",
+                           "0"),
+                     "111112");
+}
+
 Test(scheduler, runs_the_highest_priority_first_and_at_once_when_it_arrives) {
     cr_expect_str_eq(ORDER("scheduler.quantum=200ns process.priorities=1,2,2", "0 0", "0 0", "0 0"),
                      "232311");

@@ -17,8 +17,8 @@ static Outcome run_with_bug(const char *file, const char *right, const char *wro
 
 Test(data_check, catches_a_dropped_write_back) {
     file_with("t", "W 0x1000\nR 0x2000\nR 0x1000\n");
-    Outcome outcome = run_with_bug("paging/evict.c", "if (dirty || descriptor->writing)",
-                                   "if (descriptor->writing)", "--set mem.frames=1");
+    Outcome outcome =
+        run_with_bug("paging/reclaim.c", "if (is_dirty ||", "if (", "--set mem.frames=1");
     cr_expect_eq(outcome.status, 1);
     expect_text(outcome.err, "t:3: data check: page 0x1 of process 1 should hold write 1, but its "
                              "frame 0 holds write 0");
@@ -26,8 +26,9 @@ Test(data_check, catches_a_dropped_write_back) {
 
 Test(data_check, catches_a_missed_copy) {
     file_with("t", "W 0x1000\nfork 2\nprocess 2\nW 0x1000\nprocess 1\nR 0x1000\n");
-    Outcome outcome = run_with_bug("spaces/rmap.c", "descriptor->awaits_write || must_copy",
-                                   "false && must_copy", "");
+    Outcome outcome =
+        run_with_bug("spaces/rmap.c", "(page->marks & PAGE_AWAITS_WRITE) || must_copy",
+                     "false && must_copy", "");
     cr_expect_eq(outcome.status, 1);
     expect_text(outcome.err, "t:6: data check: page 0x1 of process 1 should hold write 1, but its "
                              "frame 0 holds write 2");

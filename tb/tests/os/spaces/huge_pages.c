@@ -32,7 +32,7 @@ Test(huge_pages, are_split_by_a_change_to_a_part) {
     Machine *machine = run_trace(HUGE, "W 0x0\nunmap 0x1000 4KiB\nprotect 0x2000 4KiB r\n"
                                        "R 0x1000\nW 0x2000\nR 0x2000\nW 0x1ff000\n");
     expect_counts(machine, "faults.invalid=2 faults.major=1");
-    cr_expect_eq(machine->settings.mem.frames - machine->os.frames.free.count, 511);
+    cr_expect_eq(machine->settings.mem.frames - machine->os.frames.free.available, 511);
 }
 
 Test(huge_pages, take_the_place_of_small_ones_that_were_unmapped) {

@@ -31,7 +31,7 @@ Test(tasks, one_that_waits_for_its_writes_wakes_with_the_last) {
     Three three = {0};
     Task *task = make_three(&three, "");
     task->writes = 2;
-    task->waits_for = FOR_WRITES;
+    task_wait_for(task, FOR_WRITES, 0);
     tasks_set_state(&three.tasks, task, TASK_BLOCKED);
     three.tasks.kernel->timeline->now = 70;
     tasks_wake_for_transfer(&three.tasks, task, MMUSIM_WRITE);

@@ -11,4 +11,4 @@ typedef enum {
     GIVE_UP_FRAMES, /* they keep their data, and are evicted */
 } GivingUp;
 
-bool advice_give_up(Paging *paging, PageRange range, GivingUp how);
+bool madvise_give_up(Paging *paging, PageRange range, GivingUp how);
