@@ -63,12 +63,9 @@ static Buddy *node_holding(FreeFrames *frames, Frame frame) {
     return node;
 }
 
-NEVER_INLINE void nodes_take(FreeFrames *frames, Frame first, uint64_t count) {
-    buddy_take(node_holding(frames, first), first, log2_exact(count));
-}
-
-NEVER_INLINE void nodes_give_back(FreeFrames *frames, Frame first, uint64_t count) {
-    buddy_give_back(node_holding(frames, first), first, log2_exact(count));
+NEVER_INLINE void nodes_set(FreeFrames *frames, Frame first, uint64_t count, bool are_free) {
+    (are_free ? buddy_give_back : buddy_take)(node_holding(frames, first), first,
+                                              log2_exact(count));
 }
 
 bool free_frames_has(FreeFrames *frames, Frame frame) {

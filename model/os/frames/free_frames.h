@@ -26,8 +26,7 @@ void free_frames_free(FreeFrames *frames);
 
 /* For the three below: the same in the nodes' buddy allocators. */
 bool nodes_find(FreeFrames *frames, Page page, uint64_t count, unsigned local_node, Frame *first);
-void nodes_take(FreeFrames *frames, Frame first, uint64_t count);
-void nodes_give_back(FreeFrames *frames, Frame first, uint64_t count);
+void nodes_set(FreeFrames *frames, Frame first, uint64_t count, bool are_free);
 
 /* Finds, without taking them, aligned frames for a page, on the best node that has them. */
 static inline bool free_frames_find(FreeFrames *frames, Page page, uint64_t count,
@@ -39,18 +38,18 @@ static inline bool free_frames_find(FreeFrames *frames, Page page, uint64_t coun
 
 static ALWAYS_INLINE void free_frames_take(FreeFrames *frames, Frame first, uint64_t count) {
     if (!frames->has_loose)
-        nodes_take(frames, first, count);
+        nodes_set(frames, first, count, false);
     frames->has_loose = false;
     frames->available -= count;
 }
 
 static inline void free_frames_give_back(FreeFrames *frames, Frame first, uint64_t count) {
     if (UNLIKELY(frames->has_loose))
-        nodes_give_back(frames, frames->loose, 1);
+        nodes_set(frames, frames->loose, 1, true);
     frames->has_loose = frames->available == 0 && count == 1;
     frames->loose = first;
     if (!frames->has_loose)
-        nodes_give_back(frames, first, count);
+        nodes_set(frames, first, count, true);
     frames->available += count;
 }
 

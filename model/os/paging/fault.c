@@ -206,7 +206,7 @@ static NEVER_INLINE Step reuse(Paging *paging, const PageFault *fault) {
         return step;
     if (page->prefetched)
         readahead_plan(paging, caller, fault->site);
-    readahead_count_use(paging, page);
+    readahead_settle(paging, page, true);
     if (page->residence < STRANDED) {
         paging->counters->rescues++;
         activate(paging->spaces, page, fault->site, IN_USE, caller->charge);

@@ -43,7 +43,7 @@ static bool map_if_cached(Paging *paging, Site site, Charge charge) {
         page_cache_claim(paging, site, page, charge);
     }
     paging->counters->mapped_around++;
-    readahead_count_use(paging, page);
+    readahead_settle(paging, page, true);
     return pte_map(spaces, site, NULL, page, 0, charge);
 }
 
@@ -115,7 +115,7 @@ static bool zero_frame(Paging *paging, PageFrame *page, Charge charge) {
     if (!rmap_unmap(paging->spaces, page, charge))
         return false;
     rmap_unmark(page, PAGE_DIRTY);
-    readahead_forget(page);
+    readahead_settle(paging, page, false);
     if (page->slot->pins > 0 && page->residence >= STRANDED) {
         versions_carry(&paging->backing->versions, ZEROS, in_frame(page->slot->frame), 1);
         frames_change(paging->frames, page, IN_USE, charge);

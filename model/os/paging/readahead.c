@@ -93,12 +93,8 @@ void readahead_cancel(Paging *paging) {
     paging->wanted_ahead = NO_PAGES;
 }
 
-void readahead_count_use(Paging *paging, PageFrame *page) {
-    paging->counters->prefetches_used += page->prefetched == paging->epoch;
-    page->prefetched = 0;
-}
-
-void readahead_forget(PageFrame *page) {
+void readahead_settle(Paging *paging, PageFrame *page, bool is_used) {
+    paging->counters->prefetches_used += is_used && page->prefetched == paging->epoch;
     page->prefetched = 0;
 }
 

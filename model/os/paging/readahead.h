@@ -27,7 +27,6 @@ bool readahead_range(Paging *paging, PageRange range);
 /* Starts reading the first prefetch.prepage pages of a new mapping. */
 bool readahead_start_of(Paging *paging, Region region);
 
-/* Counts a prefetched page's first use, unless the statistics have been reset since its read. */
-void readahead_count_use(Paging *paging, PageFrame *page);
-void readahead_forget(PageFrame *page);
+/* A page ceases to be a prefetch. A use counts, unless the statistics were reset after its read. */
+void readahead_settle(Paging *paging, PageFrame *page, bool is_used);
 void readahead_reset_statistics(Paging *paging);

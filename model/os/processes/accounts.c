@@ -1,4 +1,4 @@
-#include "os/processes/accounts.h"
+#include "os/processes/process.h"
 
 #include <string.h>
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "core/text.h"
-#include "os/processes/accounts.h"
 #include "os/processes/allocations/allocation.h"
 #include "os/processes/segments.h"
 

@@ -23,7 +23,11 @@ static NEVER_INLINE bool schedule(Processes *processes, Cycles *next_call) {
     tasks_admit_arrivals(tasks);
     if (!control_load(processes))
         return false;
-    tasks_wake_for_memory(tasks, processes->relocates ? 0 : reclaim_can_serve(processes->paging));
+    /* A task may need more than the one free frame that wakes it. Then time must pass first. */
+    bool is_in_vain = tasks->last_shortage == processes->kernel->timeline->now &&
+                      tasks->shortages > 4 * tasks->count;
+    if (!processes->relocates && !is_in_vain)
+        tasks_wake_for_memory(tasks, reclaim_can_serve(processes->paging));
     if (tasks->running && tasks->running->state == TASK_RUNNING)
         preempt_if_due(processes, tasks->running);
     *next_call = min_u64(*next_call, min_u64(tasks_next_arrival(tasks), tasks->quantum_ends));

@@ -109,8 +109,11 @@ NEVER_INLINE void tasks_set_state(Tasks *tasks, Task *task, TaskState state) {
         task->state == TASK_RUNNING && tasks->kernel->timeline->now < tasks->quantum_ends;
     if (state == TASK_READY)
         run_queue_add(&tasks->ready, task, is_preempted ? AT_FRONT : AT_BACK);
-    else if (state == TASK_BLOCKED && task->waits_for == FOR_MEMORY)
+    if (state == TASK_BLOCKED && task->waits_for == FOR_MEMORY) {
         TAILQ_INSERT_TAIL(&tasks->short_of_memory, task, links[TO_RUN]);
+        tasks->shortages = tasks->last_shortage == task->since ? tasks->shortages + 1 : 1;
+        tasks->last_shortage = task->since;
+    }
     tasks->yields |= task->state == TASK_RUNNING;
     task->state = state;
     kernel_wake_soon(tasks->kernel);

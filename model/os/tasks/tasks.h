@@ -93,6 +93,8 @@ typedef struct {
     size_t holds; /* pages held by all tasks */
     Map waiters;  /* a slot that is being read -> 1 + the task that has last begun to wait for it */
     size_t woken_for_memory; /* and not yet run */
+    Cycles last_shortage;    /* when a task last went to sleep for memory, */
+    size_t shortages;        /* and how many did in that cycle */
     TaskQueue short_of_memory;
     Task *leaving; /* to be suspended as soon as the disk is done with it */
     RunQueue ready;

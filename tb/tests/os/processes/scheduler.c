@@ -112,3 +112,19 @@ Test(scheduler, kills_only_when_nothing_can_leave) {
 Test(scheduler, global_opt_is_refused_for_several_traces) {
     expect_text(failure_of("os.policy=opt process.copies=2", "R 0x0\n"), "os.allocation=equal");
 }
+
+/* A copy needs two frames and a huge page 512, so a wake for one free frame is in vain. */
+Test(scheduler, lets_time_pass_for_a_task_that_needs_more_than_one_frame, .timeout = 60) {
+    Machine *machine =
+        machine_of("mem.frames=6 reclaim.low=2 os.first_touch=zero os.allocation=working-set");
+    run_together(
+        machine,
+        (const char *[]){"R 0x0\n", "R 0x0\nlock 0xa000 16384\nW 0x5000\nfork 2\nW 0x0\n", NULL});
+    expect_counts(machine, "references=4");
+    machine = machine_of("mem.frames=1100 disk.latency=200ns os.first_touch=zero os.allocation=pff "
+                         "pff.upper=1/2 os.huge_pages=2MiB pagetable.format=x86-64");
+    run_together(machine,
+                 (const char *[]){"W 0x383000\n", "M 0x402000\nW 0x0\nM 0x501000\nM 0x282000\n",
+                                  "M 0x2000\nW 0xa84000\n", NULL});
+    expect_counts(machine, "references=11");
+}
